@@ -3,11 +3,11 @@
 The names below are the public interface. The subpackages are internal and may change.
 """
 
-from crackfront.api import assess, count, fit, grow, sif
+from crackfront.api import assess, count, fit, grow, sif, view
 from crackfront.case_file import example, load_case
 from crackfront.model.case import Case
 from crackfront.model.errors import AnalysisError, CrackfrontError, InputError, Interrupted
-from crackfront.model.results import Assessment, CountResult, FitResult, GrowthResult, SifResult
+from crackfront.results import Assessment, CountResult, FitResult, GrowthResult, SifResult
 from crackfront.saving import load_result, save
 from crackfront.versions import __version__
 
@@ -32,4 +32,5 @@ __all__ = [
     "load_result",
     "save",
     "sif",
+    "view",
 ]

@@ -16,20 +16,12 @@ from crackfront.model.arrays import Floats
 from crackfront.model.case import Case
 from crackfront.model.errors import InputError
 from crackfront.model.intensity import KSource
-from crackfront.model.results import (
-    Assessment,
-    CountResult,
-    FitResult,
-    GrowthResult,
-    Method,
-    Quality,
-    SifResult,
-    StepCallback,
-)
+from crackfront.model.results import Method, Quality, Show, StepCallback
 from crackfront.model.specimens import FitSettings
 from crackfront.model.spectra import CountSettings
 from crackfront.problem import set_up
 from crackfront.recording import sif_result
+from crackfront.results import Assessment, CountResult, FitResult, GrowthResult, Result, SifResult
 from crackfront.shape_rules import with_shape
 
 CaseLike = Case | Mapping[str, Any] | str | os.PathLike[str]
@@ -128,6 +120,26 @@ def count(loads: str | os.PathLike[str] | Sequence[float] | Floats, **settings: 
     if isinstance(loads, str | os.PathLike):
         return count_loads(CountSettings(**settings | {"file": os.fspath(loads)}), None)
     return count_loads(CountSettings(**settings), loads)
+
+
+def view(
+    result: Result | str | os.PathLike[str],
+    show: Show = "k",
+    *,
+    step: int | None = None,
+    png: str | os.PathLike[str] | None = None,
+    gif: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+) -> tuple[str, ...]:
+    """A result, or a saved one, in 3D: in a window, unless a file is named.
+
+    It returns a note for whatever could not be shown.
+    """
+    from crackfront.viewing import view_result  # meshio loads on first use
+
+    given = Path(result) if isinstance(result, str | os.PathLike) else result
+    picture, film = (None if each is None else Path(each) for each in (png, gif))
+    return view_result(given, show, step, picture, film, overwrite)
 
 
 def as_case(case: CaseLike, solution: str | None = None) -> Case:

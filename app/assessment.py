@@ -17,7 +17,6 @@ from crackfront.model.case import Case
 from crackfront.model.conditions import Inspection
 from crackfront.model.errors import AnalysisError, InputError, Interrupted
 from crackfront.model.results import (
-    Assessment,
     Cause,
     Critical,
     FrontResult,
@@ -28,6 +27,7 @@ from crackfront.model.results import (
 )
 from crackfront.plasticity import Yielding, about_strengths
 from crackfront.problem import Problem
+from crackfront.results import Assessment
 
 _STOPS = "a", "c", "cycles", "hours", "passes"
 _FEW_PASSES = 10
@@ -105,6 +105,7 @@ def assess_problem(
         case=case,
         units=grown.units,
         handbook_solution=grown.handbook_solution,
+        sources=grown.sources,
         shape=str(grown.shape),
         limit_load=limit,
         load_key=key,

@@ -13,7 +13,7 @@ import typer
 from crackfront import api, case_file, listings
 from crackfront.delivery import deliver, follow, plain_errors
 from crackfront.model.errors import InputError
-from crackfront.model.results import Method, Quality
+from crackfront.model.results import Method, Quality, Show
 from crackfront.model.specimens import FitSettings, FittedLaw, Reduction, SpecimenType
 from crackfront.model.spectra import Counting, CountSettings, FileFormat, Residue
 from crackfront.model.units import CaseUnits, LengthUnit
@@ -123,6 +123,27 @@ def assess(
     )
     with plain_errors(debug):
         follow(analysis, case, "assess", output, as_json, overwrite)
+
+
+@app.command()
+def view(
+    result: Annotated[Path, typer.Argument(help="The folder of -o, or a result's JSON file.")],
+    show: Annotated[
+        Show,
+        typer.Option(case_sensitive=False, help="The fronts by K or cycles, or the opened crack."),
+    ] = "k",
+    step: Annotated[int | None, typer.Option(help="End at this row of the history.")] = None,
+    png: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a picture.")] = None,
+    gif: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a film.")] = None,
+    overwrite: OverwriteOption = False,
+    debug: DebugOption = False,
+) -> None:
+    """See a result in 3D: in a window, or without a screen as a picture or a film."""
+    with plain_errors(debug):
+        for note in api.view(result, show, step=step, png=png, gif=gif, overwrite=overwrite):
+            print(f"Warning: {note}", file=sys.stderr)
+        for path in filter(None, (png, gif)):
+            print(f"Wrote {path}", file=sys.stderr)
 
 
 @app.command()
@@ -238,6 +259,14 @@ def example(
             path = output if output.suffix == ".toml" else output / f"{name}.toml"
             for written in case_file.write_example(name, path, overwrite):
                 print(f"Wrote {written}", file=sys.stderr)
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of a case file, for an editor's help and checks."""
+    from crackfront.schema import case_schema
+
+    print(json.dumps(case_schema(), indent=1))
 
 
 @app.command()

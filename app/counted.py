@@ -9,8 +9,9 @@ from crackfront.model.arrays import Floats
 from crackfront.model.errors import InputError
 from crackfront.model.readers.loads import Loads
 from crackfront.model.readers.spectrum import read_loads, scaled
-from crackfront.model.results import CYCLE, CountResult, CountUnits
+from crackfront.model.results import CYCLE, CountUnits
 from crackfront.model.spectra import CountSettings
+from crackfront.results import CountResult
 from crackfront.versions import library_versions
 
 

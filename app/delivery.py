@@ -12,7 +12,7 @@ import typer
 from crackfront import case_file, terminal
 from crackfront.model import results
 from crackfront.model.errors import AnalysisError, CrackfrontError, InputError, Interrupted
-from crackfront.model.results import Assessment, GrowthResult, Result
+from crackfront.results import Assessment, GrowthResult
 from crackfront.saving import CHECKPOINT, open_run, save
 
 
@@ -42,7 +42,11 @@ def follow(
 
 
 def deliver(
-    result: Result, output: Path | None, as_json: bool, overwrite: bool, is_finished: bool = True
+    result: results.Result,
+    output: Path | None,
+    as_json: bool,
+    overwrite: bool,
+    is_finished: bool = True,
 ) -> None:
     """Print and save, so that neither a full disk nor a closed pipe loses the result."""
     try:

@@ -4,11 +4,13 @@ from typing import Any, Literal
 
 import numpy as np
 
+from crackfront.handbook.irwin import IRWIN
+from crackfront.handbook.source import CAVEAT, Handbook, handbooks_for
 from crackfront.model.arrays import Floats
 from crackfront.model.errors import AnalysisError
-from crackfront.model.front import Front
+from crackfront.model.front import Front, Fronts
 from crackfront.model.intensity import FrontIntensity
-from crackfront.model.results import FrontResult
+from crackfront.model.results import FrontResult, HandbookCurve
 from crackfront.problem import Problem
 
 BEYOND_NUMBERS = "K is beyond any number. Check the sizes and loads, and their units."
@@ -60,3 +62,23 @@ def front_result(problem: Problem, solved: FrontIntensity, u: Floats, **more: An
         KI_residual=solved.under(load.static(), u)[0] / units.K.size if load.residual else None,
         **more,
     )
+
+
+def handbook_curves(
+    problem: Problem, best: Handbook | None, fronts: Fronts, spacing: float
+) -> list[list[HandbookCurve]]:
+    """For each front: the chosen closed form, and for scale the infinite body's."""
+    shown = [best] if best else []
+    if best and best.solution is not IRWIN:
+        covering = handbooks_for(problem.inner, problem.body, problem.fronts)
+        shown += [each for each in covering if each.solution is IRWIN]
+    loads, unit = problem.inner.load.at_peak(), problem.case.unit_system.K.size
+    curves: list[list[HandbookCurve]] = [[] for _ in fronts]
+    for each in shown:
+        solved = each.solve(fronts)
+        notes = tuple(note for kind, note in solved.warnings.items() if kind != CAVEAT)
+        for own, along in zip(curves, solved.along, strict=True):
+            k = along.under(loads, reported_parameters(along.front, spacing))[0] / unit
+            name, source = each.solution.name, each.solution.source
+            own.append(HandbookCurve(name=name, source=source, KI=k, warnings=notes))
+    return curves

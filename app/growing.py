@@ -10,10 +10,11 @@ from crackfront.display import cycles_text
 from crackfront.growth.measures import crack_sizes
 from crackfront.model.errors import AnalysisError, CrackfrontError, InputError, Interrupted
 from crackfront.model.front import Fronts
-from crackfront.model.results import GrowthResult, HistoryRow, Method, Quality, StepCallback
+from crackfront.model.results import HistoryRow, Method, Quality, StepCallback
 from crackfront.plasticity import most_area
 from crackfront.problem import Problem
 from crackfront.recording import GrowthRecord
+from crackfront.results import GrowthResult
 from crackfront.shape_rules import rule_of, shape_name, starting_fronts
 from crackfront.sized_stages import record_stages
 from crackfront.succession import Succession, grouped

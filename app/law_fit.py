@@ -14,9 +14,10 @@ from crackfront.handbook import specimens
 from crackfront.measurements import read_records
 from crackfront.model.arrays import Floats, Ints
 from crackfront.model.errors import InputError
-from crackfront.model.results import FitResult, MeasuredRates, ResultUnits, Scatter
+from crackfront.model.results import MeasuredRates, ResultUnits, Scatter
 from crackfront.model.specimens import FitSettings, Record
 from crackfront.model.units import UNIT_SYSTEMS
+from crackfront.results import FitResult
 from crackfront.versions import library_versions
 
 _USUAL_K = (0.5, 300.0)

@@ -1,34 +1,30 @@
 """From what the analyses find, in the inner units, to results in the units of the case."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 from crackfront import cautions, plasticity
 from crackfront.display import cycles_text
-from crackfront.front_results import front_result, reported_parameters
+from crackfront.front_results import front_result, handbook_curves, reported_parameters
 from crackfront.growth.boxes import Arrival
 from crackfront.growth.limits import SizeLimits
-from crackfront.handbook.irwin import IRWIN
-from crackfront.handbook.source import CAVEAT, chosen_handbook, handbooks_for
+from crackfront.handbook.source import chosen_handbook
 from crackfront.model.conditions import Stop
 from crackfront.model.errors import CrackfrontError
-from crackfront.model.intensity import Intensity, KSource, SolutionField
+from crackfront.model.intensity import Intensity, KSource
 from crackfront.model.results import (
     Event,
     FrontResult,
-    GrowthResult,
-    HandbookCurve,
     HistoryRow,
     Method,
     Quality,
     ResultUnits,
-    SifResult,
     SpectrumUsed,
 )
 from crackfront.outcome import about_transitions, leak_before_break
 from crackfront.problem import Problem
+from crackfront.results import GrowthResult, SifResult
 from crackfront.service_loads import about_interaction, about_late_fracture
 from crackfront.versions import library_versions
 
@@ -38,29 +34,22 @@ SIF_SPACING, GROWTH_SPACING = 1.0, 5.0  # degrees of phi between reported points
 def sif_result(
     problem: Problem, method: Method, quality: Quality, source: KSource, solved: Intensity
 ) -> SifResult:
-    case, loads, warnings = problem.case, problem.inner.load.at_peak(), dict(solved.warnings)
+    case, warnings = problem.case, dict(solved.warnings)
     errors = estimate_errors(source, solved, warnings)
-    asked = problem.inner, problem.body, problem.fronts
-    shown = [best] if (best := chosen_handbook(*asked)) else []
-    if best and best.solution is not IRWIN:  # the infinite body is shown for scale
-        shown += [each for each in handbooks_for(*asked) if each.solution is IRWIN]
-    closed_forms = [(each.solution, each.solve(solved.fronts)) for each in shown]
-    for _, first in closed_forms[:1]:
-        warnings |= {kind: note for kind, note in first.warnings.items() if kind != CAVEAT}
-
-    fronts = []
-    for index, along in enumerate(solved.along):
-        u = reported_parameters(along.front, SIF_SPACING)
-        curves = [
-            HandbookCurve(
-                name=solution.name,
-                source=solution.source,
-                KI=closed_form.along[index].under(loads, u)[0] / case.unit_system.K.size,
-            )
-            for solution, closed_form in closed_forms
-        ]
-        beside = {"handbook": curves, "KI_handbook": curves[0].KI if curves else None}
-        fronts.append(front_result(problem, along, u, error_estimate=errors[index], **beside))
+    best = chosen_handbook(problem.inner, problem.body, problem.fronts)
+    curves = handbook_curves(problem, best, solved.fronts, SIF_SPACING)
+    fronts = [
+        front_result(
+            problem,
+            along,
+            reported_parameters(along.front, SIF_SPACING),
+            error_estimate=error,
+            handbook=own,
+            KI_handbook=own[0].KI if own else None,
+        )
+        for along, error, own in zip(solved.along, errors, curves, strict=True)
+    ]
+    of_handbook = curves[0][0].warnings if best else ()
     highest = max(float(front.KI.max()) for front in fronts)
     yielding: Sequence[str] = ()
     if case.material.yield_strength:
@@ -70,12 +59,13 @@ def sif_result(
     return SifResult(
         **heading(problem, method, quality, solved),
         handbook_solution=best and best.solution.key,
+        sources=_sources(fronts),
         dofs=solved.dofs,
         symmetry=solved.symmetry,
         fronts=tuple(fronts),
         warnings=(
             *problem.load_warnings,
-            *warnings.values(),
+            *dict.fromkeys([*warnings.values(), *of_handbook]),
             *cautions.about_error(_worst_error(fronts)),
             *cautions.about_contact(fronts),
             *cautions.about_toughness(case, [(f.type, float(f.KI.max())) for f in fronts]),
@@ -103,6 +93,8 @@ class GrowthRecord:
         """From the law's range, and the rows that made them."""
         self.stop_reason: str | None = None
         self.solution_key: str | None = None
+        self.sources: list[str] = []
+        """Of the closed forms that drove growth."""
         self.last: Intensity | None = None
         self.solves = 0
 
@@ -133,6 +125,7 @@ class GrowthRecord:
         return GrowthResult(
             **heading(self.problem, self._method, self._quality, self.last if with_field else None),
             handbook_solution=self.solution_key,
+            sources=tuple(dict.fromkeys(self.sources)) or _sources(self.fronts),
             shape=self._shape,
             cycles=last.cycles,
             passes=last.cycles / loading.cycles if loading else None,
@@ -198,6 +191,10 @@ def estimate_errors(
         return [None] * len(solved.along)
 
 
+def _sources(fronts: Sequence[FrontResult]) -> tuple[str, ...]:
+    return tuple(f"{curve.name}: {curve.source}" for curve in fronts[0].handbook)
+
+
 def _worst_error(fronts: Sequence[FrontResult]) -> float | None:
     return max((f.error_estimate for f in fronts if f.error_estimate is not None), default=None)
 
@@ -207,15 +204,7 @@ def heading(
 ) -> dict[str, Any]:
     """The fields that every kind of result has."""
     case, units = problem.case, problem.case.unit_system
-    solution: SolutionField | None = None
-    if solved and solved.field:
-        inner = solved.field()
-        solution = replace(
-            inner,
-            points=inner.points / units.length.size,
-            displacement=inner.displacement / units.length.size,
-            stress=inner.stress / units.stress.size,
-        )
+    field = solved and solved.field and solved.field()
     names = {"length": units.length.name, "stress": units.stress.name, "K": units.K.name}
     return {
         "versions": library_versions(),
@@ -225,5 +214,5 @@ def heading(
         "units": ResultUnits(**names, life=case.life_unit),
         "method": method,
         "quality": quality if method == "fem" else None,
-        "solution": solution,
+        "solution": field and field.in_units(units.length.size, units.stress.size),
     }

@@ -8,24 +8,18 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from crackfront.model import results as records
 from crackfront.model.errors import InputError
 from crackfront.model.files import read_text, write_atomically
-from crackfront.model.results import (
-    FORMAT_VERSION,
-    Assessment,
-    CountResult,
-    FitResult,
-    GrowthResult,
-    Result,
-    SifResult,
-    as_json,
-)
+from crackfront.model.results import FORMAT_VERSION, as_json
+from crackfront.results import Assessment, CountResult, FitResult, GrowthResult, Result, SifResult
 
-DOCUMENT, CHECKPOINT = "result.json", "checkpoint.json"
+DOCUMENT, CHECKPOINT, SOLUTION = "result.json", "checkpoint.json", "solution.vtu"
 FILES = (
     DOCUMENT,
-    *("fronts.csv", "fronts.vtu", "solution.vtu", "K.png", "fronts.png"),
-    *("history.csv", "events.csv", "life.png", "strength.csv", "strength.png"),
+    *("report.html", "fronts.csv", "fronts.vtu", "K.png", "fronts.png"),
+    *(SOLUTION, "stress.png", "cracked.inp", "cracked.msh"),
+    *("history.csv", "events.csv", "life.png", "growth.pvd", "strength.csv", "strength.png"),
 )
 _FIT_FILES = DOCUMENT, "rates.csv", "rates.png", "growth.toml"
 _COUNT_FILES = DOCUMENT, "cycles.csv", "cycles.png"
@@ -38,17 +32,22 @@ _KINDS: dict[str, type[Result]] = {
 }
 
 
-def check_folder(folder: Path, overwrite: bool, kind: str) -> None:
-    """Refuse a folder that cannot take a result. Cheap, so that it can come before the analysis."""
+def check_writable(folder: Path) -> None:
+    """It need not exist yet."""
     try:
         existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        present = [name for name in _files_of(kind) if (folder / name).exists()]
     except OSError as error:
         raise InputError(f"Cannot use {folder}: {error.strerror}. Choose another.") from error
     if not existing.is_dir():
         raise InputError(f"{existing} is a file. Name a folder for the results.")
-    if not os.access(existing, os.W_OK):
+    if not os.access(existing, os.W_OK | os.X_OK):
         raise InputError(f"{existing} cannot be written to. Choose another folder.")
+
+
+def check_folder(folder: Path, overwrite: bool, kind: str) -> None:
+    """Refuse a folder that cannot take a result. Cheap, so that it can come before the analysis."""
+    check_writable(folder)
+    present = [name for name in _files_of(kind) if (folder / name).exists()]
     if present and not overwrite:
         raise InputError(
             f"{folder} already holds {present[0]}. Choose another folder, or add --overwrite."
@@ -80,11 +79,9 @@ def _files_of(kind: str) -> tuple[str, ...]:
 
 
 def save(
-    result: Result, folder: str | os.PathLike[str], *, overwrite: bool = False
+    result: records.Result, folder: str | os.PathLike[str], *, overwrite: bool = False
 ) -> tuple[str, ...]:
     """Write the result's files into `folder`, and return a note for each one that was left out."""
-    from crackfront.picture import render_in_child
-
     folder = Path(folder)
     check_folder(folder, overwrite, result.kind)
     try:
@@ -93,39 +90,11 @@ def save(
         write_atomically(folder / DOCUMENT, as_json(result))
         for name in _files_of(result.kind)[1:]:  # an earlier result's must not pass for this one's
             (folder / name).unlink(missing_ok=True)
-        _write_views(result, folder)
+        from crackfront.result_files import write_files  # Matplotlib loads on first use
+
+        return write_files(result, folder)
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}. Choose another.") from error
-    if isinstance(result, FitResult | CountResult | Assessment):
-        return ()
-    return render_in_child(folder / DOCUMENT, folder / "fronts.png")
-
-
-def _write_views(result: Result, folder: Path) -> None:
-    from crackfront import count_view, exports, plots
-
-    if isinstance(result, CountResult):
-        exports.write_cycles_csv(result, folder / "cycles.csv")
-        plots.write(count_view.range_against_mean(result), folder / "cycles.png")
-        return
-    if isinstance(result, FitResult):
-        (folder / "growth.toml").write_text(result.block, encoding="utf-8")
-        exports.write_rates_csv(result, folder / "rates.csv")
-        plots.write(plots.rates_against_range(result), folder / "rates.png")
-        return
-    exports.write_fronts_csv(result, folder / "fronts.csv")
-    exports.write_fronts_vtu(result, folder / "fronts.vtu")
-    if result.solution:
-        exports.write_solution_vtu(result.solution, folder / "solution.vtu")
-    if isinstance(result, Assessment):
-        exports.write_strength_csv(result, folder / "strength.csv")
-        plots.write(plots.strength_against_size(result), folder / "strength.png")
-        return
-    plots.write(plots.k_along_front(result), folder / "K.png")
-    if isinstance(result, GrowthResult):
-        exports.write_history_csv(result, folder / "history.csv")
-        exports.write_events_csv(result, folder / "events.csv")
-        plots.write(plots.size_against_cycles(result), folder / "life.png")
 
 
 class _Unfinished(BaseModel):
@@ -141,12 +110,17 @@ def load_result(path: str | os.PathLike[str]) -> Result:
 
     Of a run that was killed, it is the steps that its checkpoint holds.
     """
-    path = Path(path)
-    if path.is_dir():
-        present = (file for name in (DOCUMENT, CHECKPOINT) if (file := path / name).exists())
-        path = max(present, key=lambda file: file.stat().st_mtime_ns, default=path / DOCUMENT)
+    path = document_in(Path(path))
     found: Result | _Unfinished = read_document(path, {**_KINDS, "checkpoint": _Unfinished})
     return found.result if isinstance(found, _Unfinished) else found
+
+
+def document_in(path: Path) -> Path:
+    """Of a folder, its newest; a file stands for itself."""
+    if not path.is_dir():
+        return path
+    present = (file for name in (DOCUMENT, CHECKPOINT) if (file := path / name).exists())
+    return max(present, key=lambda file: file.stat().st_mtime_ns, default=path / DOCUMENT)
 
 
 def read_document(path: Path, kinds: Mapping[str, type[Any]]) -> Any:

@@ -53,6 +53,7 @@ def add_stage(
         record.fronts += fronts
 
     for (flaw, life, trail), own in zip(stage, columns, strict=True):
+        record.sources.append(f"{flaw.source.solution.name}: {flaw.source.solution.source}")
         sizes = (np.asarray(each) for each in flaw.real(trail.a, trail.c, trail.depth))
         for kind, row, note in flaw.source.warnings(*sizes):
             record.notes.setdefault(kind, (first + int(row), note))

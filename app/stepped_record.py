@@ -1,17 +1,20 @@
 """Recording a life that is found front by front, each with a solve of its own."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from math import log1p
 
 import numpy as np
 
 from crackfront import cautions
 from crackfront.checkpoint import Checkpoint
-from crackfront.front_results import front_result, reported_parameters
+from crackfront.front_results import front_result, handbook_curves, reported_parameters
 from crackfront.growth.life import Life, Row
 from crackfront.growth.limits import NET_SECTION
 from crackfront.growth.measures import by_crack, crack_sizes, least_length, measure
 from crackfront.growth.stepping import State, Stepper
+from crackfront.handbook.source import Handbook, handbooks_for
+from crackfront.model.errors import InputError
 from crackfront.model.front import Fronts
 from crackfront.model.results import CrackSizes, HistoryRow
 from crackfront.problem import Problem
@@ -75,6 +78,9 @@ def _add(record: GrowthRecord, life: Life, reached: Row) -> None:
     errors: Sequence[float | None] = [None] * len(solved.along)
     if reached.stop_reason or not step:
         errors = estimate_errors(life.stepper.source, solved, notes)
+    # Later fronts have left the shape that a closed form is for.
+    covering = handbooks_for(problem.inner, problem.body, problem.fronts) if not step else iter(())
+    curves = handbook_curves(problem, _preferred(problem, covering), solved.fronts, GROWTH_SPACING)
     fronts = [
         front_result(
             problem,
@@ -82,8 +88,9 @@ def _add(record: GrowthRecord, life: Life, reached: Row) -> None:
             reported_parameters(along.front, GROWTH_SPACING),
             step=step,
             error_estimate=error,
+            handbook=own,
         )
-        for along, error in zip(solved.along, errors, strict=True)
+        for along, error, own in zip(solved.along, errors, curves, strict=True)
     ]
     for kind, caution in (("contact", cautions.about_contact), ("shear", cautions.about_shear)):
         for note in caution(fronts):
@@ -96,6 +103,14 @@ def _add(record: GrowthRecord, life: Life, reached: Row) -> None:
         record.notes.setdefault(kind, (step, note))
     for words in dict.fromkeys(state.departures):
         record.departures.setdefault(words, []).append(step)
+
+
+def _preferred(problem: Problem, covering: Iterable[Handbook]) -> Handbook | None:
+    """Finite elements need no closed form, so one that does not suit is no error."""
+    named = problem.case.handbook and problem.case.handbook.solution
+    with suppress(InputError):
+        return next((each for each in covering if named in (None, each.solution.key)), None)
+    return None
 
 
 def _row(problem: Problem, state: State) -> HistoryRow:

@@ -1,4 +1,4 @@
-"""Nodal stresses, for pictures and export. K does not depend on them."""
+"""Nodal stresses and the named model, for pictures and export. K does not depend on them."""
 
 import numpy as np
 
@@ -6,14 +6,19 @@ from crackfront.fem.elasticity import Elasticity
 from crackfront.fem.elements import STRAIGHT_ORDER, batches, gather, volume_rule
 from crackfront.meshes.mesh import TET_EDGES, CrackedMesh
 from crackfront.model.arrays import Floats
+from crackfront.model.body import CRACK, Body
 from crackfront.model.frame import Frame
-from crackfront.model.intensity import SolutionField
+from crackfront.model.intensity import SolutionField, SolvedModel
 
 _VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])
 
 
 def recover_field(
-    mesh: CrackedMesh, material: Elasticity, displacement: Floats, frame: Frame
+    mesh: CrackedMesh,
+    material: Elasticity,
+    displacement: Floats,
+    frame: Frame,
+    model: SolvedModel | None = None,
 ) -> SolutionField:
     """Extrapolate linearly from each element's four Gauss points, and average at the nodes."""
     linear_at_nodes = np.concatenate([np.eye(4), np.eye(4)[TET_EDGES].mean(axis=1)])
@@ -26,5 +31,30 @@ def recover_field(
         total += gather(batch.cells, to_nodes @ stress, len(mesh.points))
     sharing = np.bincount(mesh.cells.ravel())[:, None]
     return SolutionField(
-        frame.to_body(mesh.points), mesh.cells, displacement @ frame.axes, total / sharing
+        frame.to_body(mesh.points), mesh.cells, displacement @ frame.axes, total / sharing, model
+    )
+
+
+def named_model(mesh: CrackedMesh, body: Body, forces: Floats, free: Floats) -> SolvedModel:
+    """In the body's axes."""
+    crack, hull, axes = mesh.faces[CRACK], mesh.faces["boundary"], body.frame.axes
+    is_upper = mesh.points[mesh.cells[crack[:, 0], :4], 2].mean(axis=1) > 0
+    faces = {name: mesh.faces[name] for name in body.faces}
+    faces |= {"crack upper": crack[is_upper], "crack lower": crack[~is_upper]}
+    corners = mesh.points[mesh.face_nodes("boundary")[:, :3]]
+    is_open = np.isin(hull @ [4, 1], crack @ [4, 1])
+    slack = 1e-6 * min(front.size for front in mesh.symmetry.fronts)
+    for mirror in mesh.symmetry.mirrors:
+        on_it = (np.abs(corners[..., mirror.axis] - mirror.position) < slack).all(axis=1)
+        faces[f"mirror {'xyz'[mirror.axis]}"] = hull[on_it & ~is_open]
+    fronts = []
+    for tube in mesh.tubes:
+        slices, places, _ = tube.local.shape
+        fronts.append(tube.first_node + places * (np.arange(slices + tube.span.closed) % slices))
+    return SolvedModel(
+        {name: rows for name, rows in faces.items() if len(rows)},
+        tuple(fronts),
+        mesh.tubes[-1].cells.stop,
+        forces @ axes,
+        axes.T @ free @ axes,
     )

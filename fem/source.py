@@ -11,7 +11,7 @@ from crackfront.fem.elasticity import Elasticity
 from crackfront.fem.interaction import InteractionIntegral
 from crackfront.fem.loading import Loading, apply_load, crack_points
 from crackfront.fem.profile import Profile, along_front, along_span
-from crackfront.fem.recovery import recover_field
+from crackfront.fem.recovery import named_model, recover_field
 from crackfront.fem.solver import TwoGridSolver
 from crackfront.fem.supports import restrain
 from crackfront.meshes.mesh import CrackedMesh
@@ -53,8 +53,10 @@ class FiniteElements:
         self.solves += 1
 
         def field() -> SolutionField:
-            together = np.tensordot(list(self.loads.values()), displacements, 1)
-            return recover_field(mesh, self.material, together, body.frame)
+            sizes = list(self.loads.values())
+            moved, force = (np.tensordot(sizes, each, 1) for each in (displacements, forces))
+            model = named_model(mesh, body, force, free)
+            return recover_field(mesh, self.material, moved, body.frame, model)
 
         points = crack_points(mesh, body.frame)
         notes = {name: load.caution(points) for name, load in zip(self.loads, loads, strict=True)}

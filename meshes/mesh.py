@@ -30,6 +30,11 @@ def hull(cells: Ints) -> Ints:
     return np.stack(np.divmod(first[count == 1], 4), axis=1)
 
 
+def side_nodes(cells: Ints, faces: Ints) -> Ints:
+    """Rows of (element, side) as six-node triangles with outward normals."""
+    return np.take_along_axis(cells[faces[:, 0]], TET_FACES[faces[:, 1]], axis=1)
+
+
 class MeshFailure(Exception):
     """One attempt at a mesh went wrong; other settings may succeed."""
 
@@ -81,5 +86,4 @@ class CrackedMesh:
 
     def face_nodes(self, name: str) -> Ints:
         """A face as six-node triangles with outward normals."""
-        cells, sides = self.faces[name].T
-        return np.take_along_axis(self.cells[cells], TET_FACES[sides], axis=1)
+        return side_nodes(self.cells, self.faces[name])

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from crackfront.meshes.filling import Filling
-from crackfront.meshes.mesh import TET_FACES, CrackedMesh, Held, MeshFailure, hull
+from crackfront.meshes.mesh import CrackedMesh, Held, MeshFailure, hull, side_nodes
 from crackfront.meshes.naming import NamedFaces
 from crackfront.meshes.symmetry import Symmetry
 from crackfront.meshes.tube import TubeMesh
@@ -22,7 +22,7 @@ class Tagger:
     ) -> None:
         self._points, self._cells, self._core, self._symmetry = points, cells, core, symmetry
         self._hull = hull(cells)
-        self._nodes = np.take_along_axis(cells[self._hull[:, 0]], TET_FACES[self._hull[:, 1]], 1)
+        self._nodes = side_nodes(cells, self._hull)
         self._corners = self._nodes[:, :3]
         sealed = np.arange(len(points))
         moved = np.flatnonzero(twins != sealed[: len(twins)])

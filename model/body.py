@@ -100,6 +100,15 @@ class Workshop(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
+class Pattern:
+    """The whole of which a body is one sector."""
+
+    whole: Callable[[Workshop], int]
+    copies: tuple[Frame, ...]
+    """Each other sector's axes."""
+
+
+@dataclass(frozen=True, eq=False)
 class Body:
     """A loaded solid. The section and mirrors are in the crack's axes, all else in its own."""
 
@@ -116,6 +125,7 @@ class Body:
     """What a stress profile can run along, as functions of points."""
     net_share: float = 1.0
     """The section's area over that which a gross stress is reckoned on."""
+    pattern: Pattern | None = None
 
     def gross_stress(self, loads: Mapping[str, float]) -> float:
         return sum(abs(size) * self.loads[name].gross_stress for name, size in loads.items())

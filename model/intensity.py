@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -19,6 +19,22 @@ The singularity is not 1/sqrt(r) where a front meets a surface, so K has no limi
 
 
 @dataclass(frozen=True, eq=False)
+class SolvedModel:
+    """What another solver needs, beside the mesh, to find the same displacements."""
+
+    faces: Mapping[str, Ints]
+    """By name: rows of (element, side), with the sides in the order of Abaqus."""
+    fronts: tuple[Ints, ...]
+    """The nodes of each meshed stretch of front, in order. A closed one repeats its first."""
+    tube_cells: int
+    """The first elements, up to this one, are the structured ones round the fronts."""
+    forces: Floats
+    """At the nodes, as stress times area."""
+    free: Floats
+    """For each node, the 3x3 projection onto the displacements that it is free to make."""
+
+
+@dataclass(frozen=True, eq=False)
 class SolutionField:
     """A finite-element solution under the peak load, on the part of the body that was meshed."""
 
@@ -28,6 +44,14 @@ class SolutionField:
     displacement: Floats
     stress: Floats
     """At the nodes: xx, yy, zz, xy, yz, xz."""
+    model: SolvedModel | None = None
+    """None for a solution that was read from a file."""
+
+    def in_units(self, length: float, stress: float) -> "SolutionField":
+        """With these inner sizes as one."""
+        model = self.model and replace(self.model, forces=self.model.forces / (stress * length**2))
+        scaled = self.points / length, self.cells, self.displacement / length, self.stress / stress
+        return SolutionField(*scaled, model)
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,7 @@ FORMAT_VERSION = 1
 
 Method = Literal["fem", "handbook"]
 Quality = Literal["draft", "default", "fine"]
+Show = Literal["k", "cycles", "stress"]
 Cause = Literal["fracture", "net_yield"]
 
 
@@ -51,6 +52,8 @@ class HandbookCurve(_Record):
     name: str
     source: str
     KI: Array
+    warnings: tuple[str, ...] = ()
+    """Where the crack is outside its range."""
 
 
 class FrontResult(_Record):
@@ -170,10 +173,12 @@ class _Result(_Document):
     method: Method
     quality: Quality | None
     handbook_solution: str | None = None
+    sources: tuple[str, ...] = ()
+    """Of the closed forms that were used or shown."""
     spectrum: SpectrumUsed | None = None
     fronts: tuple[FrontResult, ...]
     solution: SolutionField | None = Field(default=None, exclude=True, repr=False)
-    """Kept for the VTU file; not part of the JSON."""
+    """Kept for the pictures and the files of the mesh; not part of the JSON."""
 
 
 class SifResult(_Result):

@@ -15,6 +15,7 @@ from crackfront.model.body import (
     Body,
     DepthStress,
     Mirror,
+    Pattern,
     UnitLoad,
     Workshop,
     cracks_open_to,
@@ -128,6 +129,9 @@ class Cylinder(BuiltInBody):
                     "flanks": [axis.point(middle, s * pi / count) for s in (1, -1)],
                 },
                 supports={"flanks": "normal"},
+                pattern=Pattern(
+                    body.solid, tuple(axis.turned(2 * pi * n / count) for n in range(1, count))
+                ),
             )
         return body, [(e, strip.seat(e, section, number)) for number, e in enumerate(entries)]
 

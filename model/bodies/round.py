@@ -7,6 +7,7 @@ import numpy as np
 
 from crackfront.model.arrays import Floats, norm, unit
 from crackfront.model.body import UnitLoad, Workshop
+from crackfront.model.frame import Frame
 from crackfront.model.section import Loop, Wall, trace
 
 
@@ -31,6 +32,12 @@ class Axis:
         sideways = np.cross(self.along, self.towards_crack)
         arm = radius * (np.cos(angle) * self.towards_crack + np.sin(angle) * sideways)
         return np.asarray(np.array([0, self.centre, 0]) + arm + share * self.length * self.along)
+
+    def turned(self, angle: float) -> Frame:
+        """The body's axes, turned about this one."""
+        along, turn = np.outer(self.along, self.along), np.cross(self.along, np.eye(3))
+        axes = along + np.cos(angle) * (np.eye(3) - along) + np.sin(angle) * turn
+        return Frame(self.point(0) - self.point(0) @ axes, axes)
 
     def arms(self, points: Floats) -> Floats:
         return np.asarray((points - self.point(0)) * (1 - self.along))

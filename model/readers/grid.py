@@ -19,6 +19,7 @@ MOST_MEGABYTES, MOST_VALUES = 2000, 50_000_000
 _UNIT = re.compile(r"[\[(].*[\])]|m?s|sec|[kMG]?Pa|[kp]si|[kM]?Nm?|kip|lbf?|g|%|-|cycles|", re.I)
 _SPOILT = re.compile(r"[-+(]?[\d.,]*\d[\d.,]*\S{0,3}|[-+]?(nan|inf|n/?a|null|=.*)", re.I)
 """What was meant as a number, and must not pass for a title."""
+_HEADER = re.compile(r"^(load|stress|force|sigma|s|value)s?$|^[\w ]+[\[(]\D+[\])]$", re.I)
 _TO_PLAIN = {".": str.maketrans("dD", "ee"), ",": str.maketrans("dD,.", "ee.,")}
 
 
@@ -39,8 +40,10 @@ class Grid:
         self._lay_out(lines)
         self.guessed_decimal = False
         if self.mark == "," and self._is_one_column(lines):
-            self.mark, self.guessed_decimal = None, not (self._is_told or self.above)
+            self.mark = None
             self._lay_out(lines)
+            # Only a header of one column vouches for it. A title may stand above two.
+            self.guessed_decimal = not (self._is_told or _HEADER.search("".join(self.names)))
 
     def _lay_out(self, lines: Sequence[tuple[int, str]]) -> None:
         rows = [(n, self._split(n, line)) for n, line in lines]

@@ -119,6 +119,8 @@ def test_what_the_file_leaves_open_can_be_set(read):
     [
         ("0 1 0 2\n0 3 0 4\n0\n", "one sequence"),
         ("0,5\n1,5\n0,25\n", "decimal commas"),
+        ("# blocks\n0,100\n0,80\n", "decimal commas"),
+        ("Wing root\n0,100\n0,80\n", "decimal commas"),
         ("load\nabout 0.5\n1\n0\n", 'line 2, "about 0.5", is taken as a title'),
         ("max,min\n1,0.5\n", "each row is taken as one cycle"),
     ],

@@ -9,7 +9,8 @@ from crackfront.model.results import CountResult
 
 if TYPE_CHECKING:
     from matplotlib.cm import ScalarMappable
-    from matplotlib.figure import Figure
+
+    from crackfront.views.canvas import Canvas
 
 MOST_CLASSES = 16
 _MOST_DOTS, _CELLS = 300, 48
@@ -53,14 +54,15 @@ def classes_of(result: CountResult) -> list[tuple[str, str, float]]:
     return [(span(ranges[mask]), span(means[mask]), float(counts[mask].sum())) for mask in masks]
 
 
-def range_against_mean(result: CountResult) -> "Figure":
+def range_against_mean(result: CountResult) -> "Canvas":
     from matplotlib.colors import LogNorm, Normalize
-    from matplotlib.figure import Figure
+
+    from crackfront.views.canvas import Canvas
 
     def scale(cycles: np.ndarray) -> Normalize:
         return LogNorm() if cycles.max() > 20 * cycles.min() else Normalize(0, cycles.max())
 
-    figure = Figure(figsize=(8, 6), dpi=130, layout="constrained")
+    figure = Canvas(8, 6, title_of(result).replace("; ", ";\n"))
     axes, unit = figure.add_subplot(), unit_of(result)
     ranges, means, counts = (result.cycles[name] for name in ("range", "mean", "count"))
     if len(counts):
@@ -81,5 +83,4 @@ def range_against_mean(result: CountResult) -> "Figure":
     axes.set_ylabel(f"range [{unit}]", parse_math=False)
     axes.set_ylim(bottom=0)
     axes.grid(alpha=0.3)
-    figure.suptitle(title_of(result).replace("; ", ";\n"), parse_math=False, fontsize=11)
     return figure

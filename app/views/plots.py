@@ -1,6 +1,5 @@
-"""Plots in two dimensions. They need no screen."""
+"""Plots of K, life, strength and rates."""
 
-import warnings
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,6 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from crackfront.display import (
@@ -23,7 +21,6 @@ from crackfront.display import (
     stages_of,
     strength_label,
     thinned,
-    title_of,
 )
 from crackfront.growth.fitting import fitted_rate
 from crackfront.model.results import (
@@ -34,18 +31,19 @@ from crackfront.model.results import (
     GrowthResult,
     SifResult,
 )
+from crackfront.views.canvas import Canvas, stacked
 
 _MOST_PANELS = 6
 
 
-def k_along_front(result: SifResult | GrowthResult) -> Figure:
+def k_along_front(result: SifResult | GrowthResult) -> Canvas:
     """A panel for each front and stage, but for mirror images. Of very many, those of highest K."""
     steps = fronts_by_step(result)
     stages = stages_of(result) if isinstance(result, GrowthResult) else [range(1)]
     every = [(stage, *each) for stage in stages for each in distinct_fronts(result, stage[-1])]
     ranked = sorted(every, key=lambda each: -steps[each[0][-1]][each[1]].KI.max())
     chosen = [each for each in every if each in ranked[:_MOST_PANELS]]
-    figure, panels = _canvas(result, len(chosen))
+    figure, panels = stacked(result, len(chosen))
     for axes, (stage, index, name) in zip(panels, chosen, strict=True):
         if isinstance(result, SifResult):
             _draw_against_handbook(axes, result, result.fronts[index])
@@ -54,10 +52,28 @@ def k_along_front(result: SifResult | GrowthResult) -> Figure:
         kind = f"as {steps[stage[0]][index].type} crack" if stages[1:] else ""
         merged = "merged" * _has_merged(result, steps[stage[0]][index])
         title = ", ".join(filter(None, (name, merged, kind)))
-        axes.set_title(title.capitalize(), loc="left", fontsize=10)
-        axes.margins(x=0)
-        axes.axhline(0, color="black", linewidth=0.6)
+        _finish_k(axes, title)
     return figure
+
+
+def first_front(result: CrackResult) -> Canvas:
+    """K of the cracks as they were given, beside the closed forms."""
+    fronts, chosen = fronts_by_step(result)[0], distinct_fronts(result, 0)
+    chosen = sorted(sorted(chosen, key=lambda each: -fronts[each[0]].KI.max())[:_MOST_PANELS])
+    figure, panels = stacked(result, len(chosen))
+    for axes, (index, name) in zip(panels, chosen, strict=True):
+        _draw_against_handbook(axes, result, fronts[index])
+        _finish_k(axes, name)
+    return figure
+
+
+def _finish_k(axes: Axes, title: str) -> None:
+    axes.set_title(title.capitalize(), loc="left", fontsize=10)
+    axes.axhline(0, color="black", linewidth=0.6)
+    low, high = axes.dataLim.intervaly
+    spare = 0.08 * (max(high, 0) - min(low, 0)) or 1
+    axes.margins(x=0)
+    axes.set_ylim(low - spare if low < 0 else 0, max(high, 0) + spare)
 
 
 def _has_merged(result: SifResult | GrowthResult, front: FrontResult) -> bool:
@@ -69,8 +85,8 @@ def _has_merged(result: SifResult | GrowthResult, front: FrontResult) -> bool:
     )
 
 
-def size_against_cycles(result: GrowthResult) -> Figure:
-    figure, [axes] = _canvas(result, 1)
+def size_against_cycles(result: GrowthResult) -> Canvas:
+    figure, [axes] = stacked(result, 1)
     cycles, count = [row.cycles for row in result.history], crack_count(result)
     marker = "o" if result.method == "fem" or len(cycles) == 1 else ""
     for colour, (name, meaning) in enumerate(
@@ -89,6 +105,8 @@ def size_against_cycles(result: GrowthResult) -> Figure:
     stop = f"stop ({result.stop_reason}): {life_text(result, result.cycles)}"
     axes.axvline(result.cycles, color="black", linestyle=":", label=stop)
     axes.set(xlabel=result.units.life, ylabel=f"size [{result.units.length}]", xlim=0, ylim=0)
+    if 1e4 <= result.cycles < 1e9:
+        axes.xaxis.set(major_locator=MaxNLocator(7), major_formatter="{x:,.0f}")
     if result.spectrum:
         length = result.spectrum.cycles
         passes = axes.secondary_xaxis(
@@ -99,8 +117,8 @@ def size_against_cycles(result: GrowthResult) -> Figure:
     return figure
 
 
-def strength_against_size(result: Assessment) -> Figure:
-    figure, [axes] = _canvas(result, 1)
+def strength_against_size(result: Assessment) -> Canvas:
+    figure, [axes] = stacked(result, 1)
     rows, (label, scale) = result.strength, strength_label(result)
     size = "c" if result.fronts[-1].type == "through" else "a"
     marker = "o" if result.method == "fem" or len(rows) == 1 else ""
@@ -118,8 +136,9 @@ def strength_against_size(result: Assessment) -> Figure:
     return figure
 
 
-def rates_against_range(result: FitResult) -> Figure:
-    figure = Figure(figsize=(7, 7), dpi=130, layout="constrained")
+def rates_against_range(result: FitResult) -> Canvas:
+    title = f"{Path(result.file).name}: {result.settings.method} method, {result.settings.law} law"
+    figure = Canvas(7, 7, title)
     axes, units = figure.add_subplot(xscale="log", yscale="log"), result.units
     for number, r in enumerate(sorted({each.R for each in result.specimens})):
         own = [each for each in result.specimens if r == each.R]
@@ -140,38 +159,23 @@ def rates_against_range(result: FitResult) -> Figure:
     axes.xaxis.set_major_formatter("{x:g}")
     axes.grid(alpha=0.3, which="both")
     axes.legend()
-    title = f"{Path(result.file).name}: {result.settings.method} method, {result.settings.law} law"
-    figure.suptitle(title, parse_math=False, fontsize=11)
     return figure
 
 
-def write(figure: Figure, path: Path) -> None:
-    with warnings.catch_warnings():
-        # A title in a script that the font lacks shows as boxes, and needs no warning per letter.
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(path)
-
-
-def _canvas(result: CrackResult, count: int) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(8, 1.2 + 3.6 * count), dpi=130, layout="constrained")
-    figure.suptitle(f"{title_of(result)}\n{method_of(result)}", parse_math=False, fontsize=11)
-    panels = [figure.add_subplot(count, 1, 1 + row) for row in range(count)]
-    for axes in panels:
-        axes.grid(alpha=0.3)
-    return figure, panels
-
-
-def _draw_against_handbook(axes: Axes, result: SifResult, front: FrontResult) -> None:
+def _draw_against_handbook(axes: Axes, result: CrackResult, front: FrontResult) -> None:
     place = percent_along(front) if front.phi_deg is None else front.phi_deg
-    if result.method == "fem":
-        axes.plot(place, front.KI, linewidth=2, label="$K_I$, finite elements")
+    if result.method == "fem" or not front.handbook:
+        source = "finite elements" if result.method == "fem" else method_of(result)
+        axes.plot(place, front.KI, linewidth=2, label=f"$K_I$, {source}")
     if has_shear(front):
         axes.plot(place, front.KII, label="$K_{II}$")
         axes.plot(place, front.KIII, label="$K_{III}$")
     if front.KI_residual is not None:
         axes.plot(place, front.KI_residual, "-.", label="the residual stress's share of $K_I$")
     for curve, dashes in zip(front.handbook, ("--", ":"), strict=False):
-        axes.plot(place, curve.KI, dashes, label=curve.name)
+        axes.plot(
+            place, curve.KI, dashes, label=curve.name + " (see the warning)" * bool(curve.warnings)
+        )
     if front.phi_deg is None:
         axes.set_xlabel(_along_label(result, front))
     else:

@@ -1,0 +1,105 @@
+"""The solved model as an input deck for CalculiX or Abaqus."""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+from scipy.linalg import qr
+
+from crackfront.display import title_of
+from crackfront.meshes.mesh import side_nodes
+from crackfront.model.arrays import Floats, Ints
+from crackfront.model.intensity import SolutionField, SolvedModel
+from crackfront.model.results import CrackResult
+
+_FORCES = {"mm-MPa": "N", "m-MPa": "MN", "in-ksi": "kip"}
+_NUMBER = "{:.12e}"
+"""CalculiX reads 20 characters of a number, and drops the rest without a word."""
+_NEGLIGIBLE = 1e-9
+
+
+def set_name(name: str) -> str:
+    return re.sub(r"[^A-Z0-9]+", "_", name.upper()).strip("_")
+
+
+def write_deck(result: CrackResult, field: SolutionField, model: SolvedModel, path: Path) -> None:
+    material = result.case.material
+    held, equations = _constraints(model.free)
+    lines = (
+        *_heading(result),
+        *_mesh(field, model),
+        *(line for name, nodes in held.items() for line in _node_set(name, nodes)),
+        "*MATERIAL, NAME=MATERIAL\n*ELASTIC",
+        _numbers([material.E, material.nu]),
+        "*SOLID SECTION, ELSET=ALL_ELEMENTS, MATERIAL=MATERIAL",
+        *equations,
+        "*BOUNDARY",
+        *(f"{name}, {(axis := '_XYZ'.index(name[-1]))}, {axis}" for name in held),
+        "*STEP\n*STATIC\n*CLOAD",
+        *(
+            f"{node + 1}, {axis + 1}, {_NUMBER.format(model.forces[node, axis])}"
+            for node, axis in np.argwhere(np.abs(model.forces) > 1e-99).tolist()
+        ),
+        "*NODE PRINT, NSET=ALL_NODES\nU\n*NODE FILE\nU\n*EL FILE\nS\n*END STEP\n",
+    )
+    path.write_text("\n".join(lines), encoding="ascii")
+
+
+def _heading(result: CrackResult) -> Iterator[str]:
+    units, title = result.units, title_of(result).encode("ascii", "replace").decode()
+    yield f"*HEADING\ncrackfront {result.versions['crackfront']}: the model at the peak load"
+    yield f"** {title[:120]}"
+    yield f"** Units: {units.length}, {units.stress}, {_FORCES[result.case.units]}."
+    yield "** The loads are consistent nodal forces. HELD_X, HELD_Y and HELD_Z hold the mirror"
+    yield "** planes, the supports, and the few points that stop rigid motion."
+    if result.case.load.residual:
+        yield "** The residual stress is a load on the crack's faces."
+
+
+def _mesh(field: SolutionField, model: SolvedModel) -> Iterator[str]:
+    yield "*NODE, NSET=ALL_NODES"
+    points = np.where(np.abs(field.points) < 1e-99, 0, field.points)
+    yield from (f"{number}, {_numbers(point)}" for number, point in enumerate(points.tolist(), 1))
+    yield "*ELEMENT, TYPE=C3D10, ELSET=ALL_ELEMENTS"
+    for number, nodes in enumerate((field.cells + 1).tolist(), start=1):
+        yield ", ".join(map(str, (number, *nodes)))
+    yield f"*ELSET, ELSET=TUBES, GENERATE\n1, {model.tube_cells}, 1"
+    for number, nodes in enumerate(model.fronts, start=1):
+        yield from _node_set(f"FRONT_{number}", nodes[: -1 if nodes[0] == nodes[-1] else None])
+    for name, faces in model.faces.items():
+        yield from _node_set(set_name(name), np.unique(side_nodes(field.cells, faces)))
+        yield f"*SURFACE, NAME={set_name(name)}_FACES, TYPE=ELEMENT"
+        yield from (f"{cell}, S{side}" for cell, side in (faces + 1).tolist())
+
+
+def _constraints(free: Floats) -> tuple[dict[str, Ints], list[str]]:
+    """The nodes that are held along an axis, and equations for those that are held aslant."""
+    along_axis = np.abs(np.einsum("nii->ni", free)) < _NEGLIGIBLE**1.5
+    aslant = np.eye(3) - free - along_axis[:, None] * np.eye(3)
+    equations = []
+    for node in np.flatnonzero(np.einsum("nii->n", aslant) > 0.5):
+        rank = round(np.trace(aslant[node]))
+        _, rows, order = qr(aslant[node], pivoting=True)
+        # Each equation removes its first unknown, which must be in no other.
+        rest = np.linalg.solve(rows[:rank, :rank], rows[:rank, rank:])
+        for first, factors in zip(order[:rank], rest, strict=True):
+            terms = [(first, 1.0), *zip(order[rank:], factors, strict=True)]
+            terms = [(axis, factor) for axis, factor in terms if abs(factor) > _NEGLIGIBLE]
+            if len(terms) == 1:
+                along_axis[node, first] = True
+                continue
+            listed = (f"{node + 1}, {axis + 1}, {_NUMBER.format(factor)}" for axis, factor in terms)
+            equations.append(f"*EQUATION\n{len(terms)}\n{', '.join(listed)}")
+    held = {f"HELD_{name}": np.flatnonzero(along_axis[:, axis]) for axis, name in enumerate("XYZ")}
+    return {name: nodes for name, nodes in held.items() if len(nodes)}, equations
+
+
+def _node_set(name: str, nodes: Ints) -> Iterator[str]:
+    yield f"*NSET, NSET={name}"
+    for start in range(0, len(nodes), 12):
+        yield ", ".join(map(str, nodes[start : start + 12] + 1))
+
+
+def _numbers(values: Iterable[float]) -> str:
+    return ", ".join(map(_NUMBER.format, values))

@@ -1,0 +1,102 @@
+"""Files for ParaView: the fronts, the solution, and growth as a time series."""
+
+import io
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import redirect_stderr, redirect_stdout, suppress
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
+
+import meshio
+import numpy as np
+
+from crackfront.model.errors import InputError
+from crackfront.model.intensity import SolutionField
+from crackfront.model.results import CrackResult, FrontResult, GrowthResult
+from crackfront.views.cutaway import von_mises
+from crackfront.views.layout import Layout
+from crackfront.views.slicing import filled
+
+_MODES = ("KI", "KII", "KIII")
+_SERIES_FILE = re.compile(r"(body|(fronts|crack)_\d+)\.vtu")
+
+
+def write_fronts(result: CrackResult, fronts: Sequence[FrontResult], path: Path) -> None:
+    sizes = [len(front.points) for front in fronts]
+    starts = np.delete(np.arange(sum(sizes)), np.cumsum(sizes) - 1)
+    data = {name: np.concatenate([getattr(front, name) for front in fronts]) for name in _MODES}
+    data["step"] = np.repeat([front.step for front in fronts], sizes)
+    data["crack"] = np.repeat([front.crack for front in fronts], sizes)
+    if isinstance(result, GrowthResult):
+        data["cycles"] = np.array([row.cycles for row in result.history])[data["step"]]
+    points = np.concatenate([front.points for front in fronts])
+    _write(path, points, ("line", np.stack([starts, starts + 1], axis=1)), data)
+
+
+def write_solution(solution: SolutionField, path: Path) -> None:
+    data = {
+        "displacement": solution.displacement,
+        "stress": solution.stress,
+        "von_mises": von_mises(solution.stress),
+    }
+    _write(path, solution.points, ("tetra10", solution.cells), data)
+
+
+def read_solution(path: Path) -> SolutionField:
+    try:
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+            mesh = meshio.read(path, "vtu")
+        data = mesh.point_data
+        cells = mesh.cells_dict["tetra10"].astype(np.int64)
+        return SolutionField(mesh.points, cells, data["displacement"], data["stress"])
+    except (Exception, SystemExit):  # meshio exits on a bad file
+        raise InputError(
+            f"{path} is damaged, or not crackfront's. Run the case again, or move that file away."
+        ) from None
+
+
+def write_series(layout: Layout, path: Path) -> None:
+    """A collection whose time is the life, with its files in a folder of the same name."""
+    folder = series_folder(path)
+    folder.mkdir(exist_ok=True)
+    root = Element("VTKFile", type="Collection", version="0.1")
+    collection, time = SubElement(root, "Collection"), -np.inf
+    if shell := layout.shell:
+        points = layout.frame.to_body(shell.points)
+        _write(folder / "body.vtu", points, ("triangle", shell.triangles), {})
+    # Steps at one time, as on either side of a transition, would hide each other.
+    hair = 1e-6 * (layout.steps[-1].cycles or 1e6)
+    for step in layout.steps:
+        time = max(step.cycles or 0.0, time + hair)
+        files = {name: f"{name}_{step.number:03}.vtu" for name in ("fronts", "crack")}
+        write_fronts(layout.result, step.fronts, folder / files["fronts"])
+        corners = filled(layout.outlines(step)).reshape(-1, 2)
+        corners, numbers = np.unique(corners, axis=0, return_inverse=True)
+        points = layout.frame.to_body(np.pad(corners, ((0, 0), (0, 1))))
+        _write(folder / files["crack"], points, ("triangle", numbers.reshape(-1, 3)), {})
+        for part, (name, file) in enumerate(
+            [*files.items(), *[("body", "body.vtu")] * bool(shell)]
+        ):
+            keys = {"timestep": repr(time), "part": str(part), "name": name}
+            SubElement(collection, "DataSet", keys, file=f"{folder.name}/{file}")
+    indent(root)
+    ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
+
+
+def series_folder(path: Path) -> Path:
+    return path.with_name(f"{path.stem}_steps")
+
+
+def remove_series(path: Path) -> None:
+    """Anything else in its folder stays."""
+    folder = series_folder(path)
+    for file in folder.glob("*.vtu"):
+        if _SERIES_FILE.fullmatch(file.name):
+            file.unlink()
+    with suppress(OSError):
+        folder.rmdir()
+
+
+def _write(path: Path, points: Any, cells: tuple[str, Any], data: Mapping[str, Any]) -> None:
+    meshio.Mesh(points, [cells], point_data=data).write(path, "vtu")

@@ -1,0 +1,86 @@
+"""`crackfront view`: a result in a window, a picture or a film."""
+
+import os
+import sys
+from pathlib import Path
+from typing import get_args
+
+from crackfront.exports.paraview import read_solution
+from crackfront.model.complaints import wrong_choice
+from crackfront.model.errors import AnalysisError, InputError
+from crackfront.model.intensity import SolutionField
+from crackfront.model.results import CountResult, CrackResult, FitResult, Result, Show
+from crackfront.saving import DOCUMENT, SOLUTION, check_writable, document_in, load_result
+from crackfront.views.layout import Layout
+from crackfront.views.rendering import Order, render
+from crackfront.views.scene import scene_of
+
+
+def view_result(
+    given: Result | Path,
+    show: Show,
+    step: int | None,
+    png: Path | None,
+    gif: Path | None,
+    overwrite: bool,
+) -> tuple[str, ...]:
+    if show not in get_args(Show):
+        raise InputError(wrong_choice("show", show, list(get_args(Show))))
+    result = load_result(given) if isinstance(given, Path) else given
+    if isinstance(result, FitResult | CountResult):
+        raise InputError(
+            f"A result of `{result.kind}` holds no crack. View one of sif, grow or assess."
+        )
+    is_windowed = not (png or gif)
+    if is_windowed and not _has_screen():
+        raise InputError("There is no screen for a window. Add --png FILE or --gif FILE.")
+    if png and png == gif:
+        raise InputError(f"--png and --gif both name {png}. Give each its own file.")
+    targets = [path for path in (png, gif) if path]
+    for path in targets:
+        _check_target(path, overwrite)
+    last = result.fronts[-1].step
+    if step is not None and not -last - 1 <= step <= last:
+        raise InputError(f"There is no step {step}. Give one from 0 to {last}.")
+
+    layout = Layout(result)
+    field = result.solution or (_saved_field(given) if show == "stress" or is_windowed else None)
+    scene = scene_of(layout, field, step)
+    if show not in scene.scales:
+        raise InputError(_why_not(show, result, field))
+    for path in targets:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    files: list[dict[Path, Show]] = [{path: show} if path else {} for path in (png, gif)]
+    if fault := render(Order(scene, files[0], files[1], show if is_windowed else None)):
+        raise AnalysisError(f"Nothing could be drawn. {fault}")
+    return tuple(layout.notes)
+
+
+def _has_screen() -> bool:
+    return sys.platform != "linux" or bool(os.environ.get("DISPLAY"))
+
+
+def _check_target(path: Path, overwrite: bool) -> None:
+    check_writable(path.parent)
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file.")
+    if path.exists() and not overwrite:
+        raise InputError(f"{path} exists. Choose another name, or add --overwrite.")
+
+
+def _saved_field(given: Result | Path) -> SolutionField | None:
+    """Beside any other document, the file may be another run's."""
+    if not isinstance(given, Path) or (document := document_in(given)).name != DOCUMENT:
+        return None
+    file = document.with_name(SOLUTION)
+    return read_solution(file) if file.exists() else None
+
+
+def _why_not(show: Show, result: CrackResult, field: SolutionField | None) -> str:
+    if show == "cycles":
+        return "This result has no cycles to colour by. Use --show k."
+    if result.method == "handbook":
+        return "The handbook finds no stress field. Run with --method fem, or use --show k."
+    if field:
+        return "The stress is kept for the last step only. Leave out --step, or use --show k."
+    return f"The stress is in {SOLUTION}, which -o writes. View that folder, or use --show k."

@@ -1,0 +1,1 @@
+"""Plots, sketches, 3D views and the report."""

@@ -1,0 +1,285 @@
+"""Two views of each body, with every dimension named. Their proportions are not the case's."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from crackfront.model.arrays import Floats, norm
+from crackfront.model.bodies.cylinder import Cylinder
+from crackfront.model.bodies.hole import PlateWithHole
+from crackfront.model.bodies.plate import PlateLike
+from crackfront.model.bodies.round_bar import RoundBar
+from crackfront.model.bodies.welds import ButtWeld, Corner, FilletJoint
+from crackfront.views.canvas import ACCENT, INK
+from crackfront.views.drafting import LOAD_COLOUR, Sheet, circle
+from crackfront.views.layout import Layout
+
+_END, _HALF_WIDTH = 4.5, 3.0
+"""Half of the length and of the width, on a sheet where a plate's thickness is 1."""
+_LEAST_CRACK = 0.18
+_SECTION = "Section in the crack's plane"
+
+
+class BodySketch:
+    def __init__(self, layout: Layout, label: Callable[[Any, str], str]) -> None:
+        """`label` gives the words for a key of a table."""
+        self._layout, self._label = layout, label
+        self._case, self._cracks = layout.result.case, layout.outlines(layout.steps[0])
+
+    def draw(self, side: Axes, section: Axes) -> None:
+        body = self._case.body
+        if isinstance(body, PlateWithHole):
+            self._hole(side, body)
+        elif isinstance(body, FilletJoint):
+            self._fillet_joint(side, body)
+        elif isinstance(body, ButtWeld):
+            self._butt_weld(side, body)
+        elif isinstance(body, PlateLike):
+            self._plate(side, body)
+        elif isinstance(body, Cylinder):
+            self._cylinder(side, section, body)
+        elif isinstance(body, RoundBar):
+            self._round_bar(side, section, body)
+        else:
+            self._part(side, section)
+        if isinstance(body, PlateLike):
+            self._plate_section(section, body)
+
+    def _name(self, key: str) -> str:
+        return self._label(self._case.body, key)
+
+    def _span(self, axis: int, start: float, size: float) -> Floats:
+        """The first crack's extent, in shares of `size`. A small one is drawn large enough."""
+        values = (self._cracks[0][:, axis] - start) / size
+        low, high = values.min(), values.max()
+        short = max(0.0, _LEAST_CRACK - (high - low))
+        low -= short * (0 if low < 1e-6 else 1 if high > 1 - 1e-6 else 0.5)
+        return np.array([low, low + np.ptp(values) + short])
+
+    def _loads(self, sheet: Sheet, top: float, bottom: float, below: float) -> None:
+        load, middle = self._case.load, (top + bottom) / 2
+        for sense in (-1, 1):
+            if load.tension:
+                ends = sense * (_END + np.array([0.1, 0.75]))[:: int(np.sign(load.tension))]
+                for y in np.linspace(top, bottom, 7)[1::2]:
+                    sheet.load((ends[0], y), (ends[1], y))
+            if load.bending and not isinstance(self._case.body, PlateWithHole):
+                x, turn = sense * (_END + 0.3 + 0.6 * bool(load.tension)), np.sign(load.bending)
+                sheet.load((x, middle - 0.6 * turn), (x, middle + 0.6 * turn), -0.5 * sense * turn)
+        names = [self._label(load, key) for key in load.at_peak()]
+        rows = (", ".join(names[start : start + 2]) for start in range(0, len(names), 2))
+        sheet.text("\n".join(rows), (0, below), (0, 1), LOAD_COLOUR)
+
+    def _side_view(self, axes: Axes, top: float, bottom: float) -> Sheet:
+        """Of a plate whose outline goes from `top` to `bottom`."""
+        sheet = Sheet(axes, "From the side", (-6, top - 0.9), (6, bottom + 2))
+        sheet.dimension(self._name("length"), (-_END, 1), (_END, 1), (0, bottom - 0.45))
+        sheet.axes_mark((-5.8, top - 0.8), "z", "y")
+        self._loads(sheet, 0, 1, bottom + 1.15)
+        return sheet
+
+    def _plate(self, axes: Axes, body: PlateLike) -> None:
+        sheet, crack = self._side_view(axes, -0.6, 1), self._case.cracks[0]
+        sheet.block(-_END, 0, _END, 1)
+        depths, target = self._span(1, 0, body.thickness), None
+        if tilt := getattr(crack, "tilt", None):
+            centre = np.array([0, np.clip(depths.mean(), 0.3, 0.7)])
+            arm = 0.28 * np.array([np.sin(np.radians(tilt)), np.cos(np.radians(tilt))])
+            sheet.crack(centre - arm, centre + arm)
+            sheet.centre_line((0, -0.2), (0, 1.2))
+            target = centre - arm
+            sheet.note(self._label(crack, "tilt"), target, (0.9, -0.6), ACCENT)
+        else:
+            self._crack_from_side(sheet, 0, body)
+
+    def _crack_from_side(self, sheet: Sheet, z: float, body: PlateLike, y: float = -0.5) -> None:
+        depths = self._span(1, 0, body.thickness)
+        sheet.crack((z, depths[0]), (z, depths[1]))
+        sheet.note("crack", (z, depths.mean()), (z - 0.9, y), ACCENT)
+
+    def _hole(self, axes: Axes, body: PlateWithHole) -> None:
+        sheet = Sheet(axes, "The cracked face", (-6, -3.3), (6, 4.1))
+        centre = 0.6 * np.sign(body.hole_offset)
+        sheet.block(-_END, -2, _END, 2)
+        sheet.part(circle(0.7, (0, centre)), "white")
+        sheet.centre_line((-_END, 0), (_END, 0))
+        stops = self._stops_at_hole(body), [-2, centre - 0.7, centre + 0.7, 2]
+        for outline in self._cracks:
+            low, high = np.interp([outline[:, 0].min(), outline[:, 0].max()], *stops)
+            short = max(0, 0.3 - (high - low))
+            sheet.crack((0, low - short * (high < centre)), (0, high + short * (high > centre)))
+        sheet.dimension(self._name("length"), (-_END, 2), (_END, 2), (0, 0.6))
+        sheet.note(self._name("hole_diameter"), (0.5, centre - 0.5), (1.3, -2.5))
+        if centre:
+            sheet.centre_line((-1.6, centre), (1, centre))
+            sheet.dimension(self._name("hole_offset"), (-1, 0), (-1, centre), (-0.3, 0))
+        if self._case.load.pin:
+            sheet.load((-0.3, centre), (0.68, centre))
+        sheet.axes_mark((-5.8, -3.2), "z", "x")
+        self._loads(sheet, -2, 2, 3.25)
+
+    @staticmethod
+    def _stops_at_hole(body: PlateWithHole) -> list[float]:
+        x, radius = body.hole_offset, body.hole_diameter / 2
+        return [-body.width / 2, x - radius, x + radius, body.width / 2]
+
+    def _weld_outline(self, sheet: Sheet, nominal: FilletJoint | ButtWeld) -> float:
+        """Draw it, and return the z of its toe."""
+        half = nominal.half_profile(self._layout.unit)
+        corners = [Corner(_END, 0), *half]
+        images = [(-each.out, each.height) for each in half[-1:]]
+        points: list[Any] = []
+        for corner, following in zip(
+            corners, [*((c.out, c.height) for c in half), *images], strict=False
+        ):
+            points.append((corner.out, corner.height))
+            if corner.via:  # a parabola passes for the arc
+                knots = np.polyfit([0, 0.5, 1], [points[-1], corner.via, following], 2)
+                points += list(np.vander(np.linspace(0, 1, 21), 3) @ knots)
+        right = np.array([point for point in points if point[0] >= -1e-9]) * [1, -1]
+        top = np.concatenate([right, right[::-1] * [-1, 1]])
+        back = top[::-1] * [1, -1] if nominal.on_both_faces else np.array([(-_END, 0), (_END, 0)])
+        sheet.part(np.concatenate([top, back + np.array([0, 1])]))
+        return -half[0].out if half else 0.0
+
+    def _fillet_joint(self, axes: Axes, body: FilletJoint) -> None:
+        angle, radius = float(np.clip(body.weld_angle, 25, 55)), 0.8 * bool(body.toe_radius)
+        sizes = {"attachment_thickness": 1, "attachment_height": 2.1, "weld_leg": 1}
+        nominal = body.model_copy(update={**sizes, "weld_angle": angle, "toe_radius": radius})
+        sheet = self._side_view(axes, -3, 3.1 if body.on_both_faces else 1)
+        toe, rise = self._weld_outline(sheet, nominal), np.tan(np.radians(angle))
+        self._crack_from_side(sheet, toe, body, 0.5)
+        sheet.dimension(self._name("attachment_thickness"), (-0.5, -2.1), (0.5, -2.1), (0, -0.4))
+        height = self._name("attachment_height").replace(" = ", "\n= ")
+        sheet.dimension(height, (0.5, -2.1), (0.5, 0), (2.2, 0))
+        sheet.dimension(self._name("weld_leg"), (0.5, 0), (1.5, 0), (0, 0.25), (0, 1))
+        sheet.note(self._name("weld_angle"), (-0.9, -0.6 * rise), (-1.7, -1.6))
+        sheet.note(self._name("toe_radius"), (-1.55, -0.06), (-2.3, -0.8))
+
+    def _butt_weld(self, axes: Axes, body: ButtWeld) -> None:
+        height, radius = 0.45 * bool(body.cap_height), 0.7 * bool(body.toe_radius)
+        sizes = {"cap_width": 2.6, "cap_height": height, "toe_radius": radius}
+        sheet = self._side_view(axes, -1.4, 1 + height * body.back_cap)
+        toe = self._weld_outline(sheet, body.model_copy(update=sizes))
+        is_buried = body.crown_at_crack(self._case.entries()) is not None
+        self._crack_from_side(sheet, 0 if is_buried else toe, body, 0.5)
+        sheet.dimension(self._name("cap_width"), (-1.3, 0), (1.3, 0), (0, -1.1))
+        sheet.dimension(self._name("cap_height"), (0, -height), (0, 0), (2.0, 0))
+        sheet.note(self._name("toe_radius"), (-1.35, -0.04), (-2.2, -0.7))
+
+    def _plate_section(self, axes: Axes, body: PlateLike) -> None:
+        sheet = Sheet(axes, _SECTION, (-3.9, -1.6), (3.9, 2.6))
+        stops = [-body.width / 2, body.width / 2], [-_HALF_WIDTH, _HALF_WIDTH]
+        sheet.block(-_HALF_WIDTH, 0, _HALF_WIDTH, 1)
+        if isinstance(body, PlateWithHole):
+            x = 0.8 * np.sign(body.hole_offset)
+            stops = self._stops_at_hole(body), [-_HALF_WIDTH, x - 0.6, x + 0.6, _HALF_WIDTH]
+            sheet.block(x - 0.6, 0, x + 0.6, 1, "white")
+        self._cracks_on(
+            sheet, lambda p: np.stack([np.interp(p[:, 0], *stops), p[:, 1] / body.thickness], 1)
+        )
+        sheet.centre_line((0, -0.3), (0, 1.3))
+        sheet.dimension(self._name("width"), (-_HALF_WIDTH, 1), (_HALF_WIDTH, 1), (0, 0.55))
+        sheet.dimension("", (_HALF_WIDTH, 0), (_HALF_WIDTH, 1), (0.4, 0))
+        sheet.text(self._name("thickness"), (_HALF_WIDTH + 0.7, -0.1), (-1, -1))
+        sheet.axes_mark((-3.8, -1.3), "x", "y")
+
+    def _cracks_on(self, sheet: Sheet, place: Callable[[Floats], Floats]) -> None:
+        for outline in self._cracks:
+            points = place(outline)
+            sheet.axes.fill(*points.T, color=ACCENT, linewidth=0.8)
+            if np.ptp(points, axis=0).max() < _LEAST_CRACK:
+                sheet.axes.plot(*circle(0.2, points.mean(axis=0)).T, color=ACCENT, linewidth=0.7)
+
+    def _cylinder(self, side: Axes, section: Axes, body: Cylinder) -> None:
+        crack, (bore, outer) = self._case.cracks[0], (1.1, 1.7)
+        is_axial, is_inside = crack.orientation != "circumferential", crack.side != "outside"
+        along = Sheet(side, "Along the axis", (-6, -2.9), (6, 3.9))
+        across = Sheet(section, "Across the axis", (-3.9, -2.8), (3.9, 2.6))
+        along.block(-_END, -outer, _END, outer)
+        reach = _END - 0.25 * (body.ends == "closed")
+        along.block(-reach, -bore, reach, bore, "white")
+        along.centre_line((-_END - 0.2, 0), (_END + 0.2, 0))
+        across.part(circle(outer))
+        across.part(circle(bore), "white")
+
+        def radius_at(depth: Any) -> Any:
+            share = np.asarray(depth) / body.thickness
+            return bore + 0.6 * share if is_inside else outer - 0.6 * share
+
+        def on_wall(points: Floats) -> Floats:
+            return np.stack([points[:, 0] / body.length * 2 * _END, -radius_at(points[:, 1])], 1)
+
+        def on_ring(points: Floats) -> Floats:
+            start = body.inner_radius if is_inside else -body.outer_radius
+            arms = np.sign(start) * (points + np.array([0, start]))
+            radii = np.interp(norm(arms), (body.inner_radius, body.outer_radius), (bore, outer))
+            return np.asarray(-arms * (radii / norm(arms))[:, None])
+
+        radii = radius_at(body.thickness * np.clip(self._span(1, 0, body.thickness), 0, 1))
+        if is_axial:
+            self._cracks_on(along, on_wall)
+            for angle in np.linspace(0, 2 * np.pi, crack.count or 1, endpoint=False):
+                across.crack(*np.outer(radii, [np.sin(angle), -np.cos(angle)]))
+        else:
+            self._cracks_on(across, on_ring)
+            along.crack(*np.outer(radii, [0, -1]))
+        if self._case.load.pressure:
+            for x, sense in ((x, sense) for x in (-3, -1.5, 1.5, 3) for sense in (-1, 1)):
+                along.load((x, 0.45 * sense), (x, bore * sense))
+        along.dimension(self._name("length"), (-_END, outer), (_END, outer), (0, 0.6))
+        keys = ["orientation", "side", *["count"] * bool(crack.count)]
+        placing = [self._label(crack, key) for key in keys]
+        along.text(", ".join([self._name("ends"), *placing[:1]]), (0, -outer - 0.2), (0, -1))
+        across.text(", ".join(placing[1:]), (0, -outer - 0.3), (0, -1))
+        across.dimension("", (0, 0), (-bore, 0), (0, 0))
+        across.note(self._name("inner_radius").replace(" = ", "\n= "), (-0.5, 0.03), (-1.6, 1.6))
+        across.dimension("", (bore, 0), (outer, 0), (0, 0))
+        across.text(self._name("thickness").replace(" = ", "\n= "), (outer, 0), (1, 0))
+        self._loads(along, -outer, outer, 3.0)
+
+    def _round_bar(self, side: Axes, section: Axes, body: RoundBar) -> None:
+        along = Sheet(side, "From the side", (-6, -1.4), (6, 4))
+        along.block(-_END, 0, _END, 2)
+        along.centre_line((-_END - 0.2, 1), (_END + 0.2, 1))
+        depths = 2 * self._span(1, 0, body.diameter)
+        along.crack((0, depths[0]), (0, depths[1]))
+        along.note("crack", (0, depths.mean()), (-0.9, -0.5), ACCENT)
+        along.dimension(self._name("length"), (-_END, 2), (_END, 2), (0, 0.55))
+        along.axes_mark((-5.8, -1.3), "z", "y")
+        self._loads(along, 0, 2, 3.15)
+        across = Sheet(section, _SECTION, (-3.9, -0.7), (3.9, 4.2))
+        across.part(circle(1.5, (0, 1.5)))
+        self._cracks_on(across, lambda points: 3 * points / body.diameter)
+        across.dimension(self._name("diameter"), (-1.5, 1.5), (1.5, 1.5), (0, 1.9))
+        across.axes_mark((-3, -0.3), "x", "y")
+
+    def _part(self, *views: Axes) -> None:
+        """A CAD part's edges, to scale, along the two of its axes that show the most."""
+        layout = self._layout
+        if not layout.shell:
+            for axes in views:
+                axes.axis("off")
+            return
+        edges = layout.frame.to_body(layout.shell.edges)
+        points = layout.frame.to_body(layout.shell.points)
+        low, high = points.min(axis=0), points.max(axis=0)
+        longest, middle, shortest = np.argsort(low - high)
+        margin = 0.2 * (high - low).max()
+        for axes, shown in zip(views, ([longest, middle], [middle, shortest]), strict=True):
+            (left, top), (right, bottom) = low[shown], high[shown]
+            names = ["xyz"[axis] for axis in shown]
+            title = f"To scale: {names[0]} to the right, {names[1]} up"
+            corners = (left - margin / 3, bottom + margin / 3), (right + 2 * margin, top - margin)
+            sheet = Sheet(axes, title, *corners)
+            axes.add_collection(LineCollection(list(edges[..., shown]), colors=INK, linewidths=0.8))
+            for outline in self._cracks:
+                seen = layout.frame.to_body(np.pad(outline, ((0, 0), (0, 1))))[:, shown]
+                axes.fill(*seen.T, color=ACCENT, linewidth=2)
+                axes.plot(*circle(0.2 * margin, seen.mean(axis=0)).T, color=ACCENT, linewidth=0.7)
+            sizes = [f"{size:.4g} {layout.unit.name}" for size in (high - low)[shown]]
+            sheet.dimension(sizes[0], (left, top), (right, top), (0, -margin / 3), (0, 1))
+            sheet.dimension(sizes[1], (right, top), (right, bottom), (margin / 3, 0))

@@ -1,0 +1,59 @@
+"""Matplotlib figures that need no screen, and show themselves in a notebook."""
+
+import base64
+import io
+import warnings
+from pathlib import Path
+from typing import BinaryIO
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from crackfront.display import method_of, title_of
+from crackfront.model.results import CrackResult
+
+INK, METAL, CRACK_FACE, ACCENT = "#1c2733", "#dde4ec", "#f3e7c9", "#b3261e"
+
+
+class Canvas(Figure):
+    def __init__(self, width: float, height: float, title: str) -> None:
+        """In inches."""
+        super().__init__(figsize=(width, height), dpi=130, layout="constrained")
+        self.heading = self.suptitle(title, parse_math=False, fontsize=11)
+
+    def write(self, target: Path | BinaryIO, kind: str = "png") -> None:
+        with warnings.catch_warnings(), mpl.rc_context({"svg.hashsalt": "crackfront"}):
+            # A title in a script that the font lacks shows as boxes, with no warning per letter.
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            blank = dict.fromkeys(("Creator", "Date", "Format", "Type")) if kind == "svg" else None
+            self.savefig(target, format=kind, metadata=blank)
+
+    def untitled(self) -> "Canvas":
+        """For a page that has the title already."""
+        self.heading.set(visible=False, in_layout=False)
+        return self
+
+    def as_address(self) -> str:
+        """For an <img>, in which nothing can run."""
+        return f"data:image/svg+xml;base64,{base64.b64encode(self._bytes('svg')).decode()}"
+
+    def _repr_png_(self) -> bytes:
+        return self._bytes("png")
+
+    def _bytes(self, kind: str) -> bytes:
+        self.write(buffer := io.BytesIO(), kind)
+        return buffer.getvalue()
+
+
+def canvas_for(result: CrackResult, height: float) -> Canvas:
+    return Canvas(8, height, f"{title_of(result)}\n{method_of(result)}")
+
+
+def stacked(result: CrackResult, count: int) -> tuple[Canvas, list[Axes]]:
+    """So many plots, one above the other."""
+    figure = canvas_for(result, 1.0 + 3.2 * count)
+    panels = [figure.add_subplot(count, 1, 1 + row) for row in range(count)]
+    for axes in panels:
+        axes.grid(alpha=0.3)
+    return figure, panels

@@ -1,0 +1,65 @@
+"""A case as rows of key, value, unit and meaning."""
+
+from collections.abc import Iterator
+from pathlib import PureWindowsPath
+from typing import Any, NamedTuple
+
+from crackfront.key_meanings import LAWS, meaning_of
+from crackfront.key_units import shown_value, unit_of
+from crackfront.model.case import Case
+from crackfront.model.loads import Load
+from crackfront.model.spectra import Block
+from crackfront.model.table import Table
+
+_MOST_ITEMS = 40
+
+
+class Input(NamedTuple):
+    key: str
+    value: str
+    unit: str
+    meaning: str
+
+
+def inputs_of(case: Case) -> dict[str, list[Input]]:
+    """By the name of the table, with the defaults that were used."""
+    tables: dict[str, Table] = {"body": case.body}
+    for number, crack in enumerate(case.cracks, start=1):
+        tables[f"crack {number}" if case.cracks[1:] else "crack"] = crack
+    rest = (key for key in Case.model_fields if key not in ("title", "units", "body", "crack"))
+    tables |= {key: getattr(case, key) for key in case.given(*rest)}
+    rows = {name: list(_rows(case, table, "", table)) for name, table in tables.items()}
+    return {name: each for name, each in rows.items() if each}
+
+
+def _rows(case: Case, table: Table, prefix: str, parent: Table) -> Iterator[Input]:
+    keys = sorted(
+        table.given(*type(table).model_fields), key=lambda key: key not in ("type", "law")
+    )
+    for key in keys:
+        value, meaning = getattr(table, key), meaning_of(type(table), key)
+        is_idle = isinstance(table, Load) and not value and (key != "R" or bool(table.spectrum))
+        if value == () or is_idle:
+            continue
+        if isinstance(value, Table):
+            yield from _rows(case, value, f"{prefix}{key}.", table)
+        elif isinstance(value, dict):  # the law's constants at the surface
+            for name, constant in value.items():
+                unit = unit_of(case, table, name)
+                yield Input(f"{prefix}{key}.{name}", shown_value(constant), unit, meaning)
+        elif isinstance(value, tuple) and isinstance(value[0], Block):
+            blocks = tuple(f"{b.cycles:,.10g} x ({b.min:.10g} to {b.max:.10g})" for b in value)
+            yield Input(prefix + key, _listed(blocks), "cycles x (min to max)", meaning)
+        elif isinstance(value, tuple) and isinstance(value[0], Table):
+            for number, each in enumerate(value, start=1):
+                yield from _rows(case, each, f"{prefix}{key}[{number}].", table)
+        else:
+            words = PureWindowsPath(value).name if key == "file" else _listed(value)
+            unit = unit_of(case, table, key, parent)
+            yield Input(prefix + key, words, unit, LAWS[value] if key == "law" else meaning)
+
+
+def _listed(value: Any) -> str:
+    if not isinstance(value, tuple) or len(value) <= _MOST_ITEMS:
+        return shown_value(value)
+    return f"{shown_value(value[:_MOST_ITEMS])[:-1]}, ...], {len(value):,} in all (see result.json)"

@@ -1,0 +1,166 @@
+"""A result's cracks and their body as shapes: in the crack's axes, and the units of the case."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from crackfront.display import figures, fronts_by_step, life_text, stages_of, thinned
+from crackfront.front_results import reported_parameters
+from crackfront.model.arrays import Floats, Ints
+from crackfront.model.bodies.cad import CadPart
+from crackfront.model.body import Body
+from crackfront.model.errors import CrackfrontError
+from crackfront.model.frame import Frame
+from crackfront.model.front import Front, Fronts, Seat
+from crackfront.model.results import CrackResult, FrontResult, GrowthResult, SifResult
+from crackfront.problem import shape_of
+
+_KEPT_TURN = np.radians(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    number: int
+    cycles: float | None
+    label: str
+    fronts: list[FrontResult]
+    lines: list[Floats]
+    """The points (x, y) of each front."""
+
+
+@dataclass(frozen=True, eq=False)
+class Shell:
+    """A body's surface as triangles, and its edges as pairs of points."""
+
+    points: Floats
+    triangles: Ints
+    edges: Floats
+
+
+class Layout:
+    """Without gmsh, or a CAD part's file, it holds what can be had and `notes` says why."""
+
+    def __init__(self, result: CrackResult) -> None:
+        case, inner = result.case, result.case.inner()
+        self.result, self.unit = result, case.unit_system.length
+        self.notes: list[str] = []
+        self.body: Body | None = None
+        self.first: Fronts = ()
+        try:
+            self.body, self.first = shape_of(case, inner)
+            frame = self.body.frame
+        except CrackfrontError as error:
+            assert isinstance(inner.body, CadPart)
+            frame = inner.body.frame(case.entries())
+            self._do_without_body(error)
+        self.frame = Frame(frame.origin / self.unit.size, frame.axes)
+        self.steps = [self._step(*each) for each in enumerate(fronts_by_step(result))]
+
+    def _do_without_body(self, error: CrackfrontError) -> None:
+        self.notes.append(f"The pictures lack the body. {error}")
+
+    def _step(self, number: int, fronts: list[FrontResult]) -> Step:
+        result, cycles, label = self.result, None, ""
+        if not isinstance(result, SifResult):
+            row = (result.history if isinstance(result, GrowthResult) else result.strength)[number]
+            cycles, unit = row.cycles, self.unit.name
+            label = f"a = {figures(row.a)} {unit}, c = {figures(row.c)} {unit}"
+            if cycles is not None:
+                label = f"{life_text(result, cycles)}: {label}"
+        if isinstance(result, GrowthResult):
+            names = {
+                each.name.replace("_", " "): 0 for each in result.events if each.step == number
+            }
+            label += f" ({', '.join(names)})" * bool(names)
+        lines = [self.frame.to_crack(front.points)[:, :2] for front in fronts]
+        return Step(number, cycles, label, fronts, lines)
+
+    def marks(self, most: int) -> list[Step]:
+        """About so many steps, with the first and the last of each stage among them."""
+        stages = [range(len(self.steps))]
+        if isinstance(self.result, GrowthResult):
+            stages = stages_of(self.result)
+        each = max(2, most // len(stages))
+        return [self.steps[number] for stage in stages for number in thinned(stage, each)]
+
+    @cached_property
+    def swept(self) -> Floats:
+        """The corners of the box round all fronts and the last cracks."""
+        lines = [line for step in self.steps for line in step.lines]
+        points = np.concatenate([*lines, *self.outlines(self.steps[-1])])
+        return np.array([points.min(axis=0), points.max(axis=0)])
+
+    def box_round(self, box: Floats, margin: float) -> Floats:
+        """Wider by this share of its size, and far enough to hold the walls that are near."""
+        extent = np.ptp(box, axis=0).max()
+        low, high = box + np.array([[-1], [1]]) * margin * extent
+        if self.body:
+            middle = box.mean(axis=0, keepdims=True) * self.unit.size
+            walls = (w for region in self.body.section.regions for loop in region for w in loop)
+            for foot in (wall.nearest(middle)[0][0] / self.unit.size for wall in walls):
+                if np.maximum(box[0] - foot, foot - box[1]).max() < 0.6 * extent:
+                    low = np.minimum(low, foot - margin * extent / 2)
+                    high = np.maximum(high, foot + margin * extent / 2)
+        return np.array([low, high])
+
+    @cached_property
+    def loops(self) -> list[Floats]:
+        """The closed outlines of the section: holes run the other way round."""
+        regions = self.body.section.regions if self.body else ()
+        loops = (np.concatenate([w.points for w in loop]) for each in regions for loop in each)
+        return [loop / self.unit.size for loop in loops]
+
+    def outlines(self, step: Step, exact: bool = False) -> list[Floats]:
+        """The polygon round each crack."""
+        if self.body is None:
+            return step.lines
+        pairs = enumerate(zip(step.lines, step.fronts, strict=True))
+        fronts = tuple(
+            _as_front(line * self.unit.size, saved, self.first[index % len(self.first)])
+            for index, (line, saved) in pairs
+        )
+        outlines = self.body.section.crack_outlines(fronts)
+        return [(each if exact else _simplified(each)) / self.unit.size for each in outlines]
+
+    @cached_property
+    def shell(self) -> Shell | None:
+        """Of the whole part, where only a sector was solved too."""
+        if self.body is None:
+            return None
+        try:
+            from crackfront.meshes.survey import looks_of
+
+            solid = self.body.pattern.whole if self.body.pattern else self.body.solid
+            looks = looks_of(solid, min(front.size for front in self.first))
+        except CrackfrontError as error:
+            self._do_without_body(error)
+            return None
+        points = self.frame.to_crack(looks.points / self.unit.size)
+        return Shell(points, looks.triangles, points[looks.lines])
+
+    @property
+    def copies(self) -> list[Frame]:
+        """Where the further cracks of an array are."""
+        pattern = self.body and self.body.pattern
+        frames = pattern.copies if pattern else ()
+        return [Frame(each.origin / self.unit.size, each.axes) for each in frames]
+
+
+def _simplified(polygon: Floats) -> Floats:
+    """With corners only where it has turned noticeably."""
+    polygon = polygon[(polygon != np.roll(polygon, 1, axis=0)).any(axis=1)]
+    sides = (np.roll(polygon, -1, axis=0) - polygon) @ [1, 1j]
+    turned = np.cumsum(np.abs(np.angle(sides * np.roll(sides, 1).conj())))
+    kept = (np.diff(turned // _KEPT_TURN, prepend=-1) > 0) | (np.arange(len(polygon)) % 12 == 0)
+    return np.asarray(polygon[kept])
+
+
+def _as_front(points: Floats, saved: FrontResult, start: Front) -> Front:
+    """Reported points may run against their front. An old result does not say, but `start` does."""
+    seat, is_reversed = start.seat, reported_parameters(start, 5)[0] == 1
+    if saved.type:
+        x, y = points[len(points) // 2]
+        seat, is_reversed = Seat(saved.type, x, y, crack=saved.crack), saved.crack_on == "right"
+    flat = points[: -1 if seat.kind == "embedded" else None]
+    return Front(flat[:: -1 if is_reversed else 1], seat)

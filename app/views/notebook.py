@@ -1,0 +1,27 @@
+"""A result as a notebook shows it: the verdict, the warnings and the main plot."""
+
+from html import escape
+
+from crackfront import verdict
+from crackfront.display import title_of
+from crackfront.model.results import CountResult, FitResult, Result
+from crackfront.views import counts
+from crackfront.views.figures import figure_of
+
+
+def as_html(result: Result) -> str:
+    if isinstance(result, CountResult):
+        title, lines = counts.title_of(result), [f"Total: {result.total:,.12g} cycles"]
+    elif isinstance(result, FitResult):
+        title, lines = "Fitted law", result.block.splitlines()
+    else:
+        title, error = title_of(result), verdict.estimated_error(result)
+        found = (line.text for line in verdict.findings(result))
+        lines = [verdict.approach(result), *found, *filter(None, [error])]
+    lines += (f"Warning: {warning}" for warning in result.warnings)
+    # The classes keep a notebook from reading dollar signs in a title as mathematics.
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{escape(title)}</strong><br>'
+        f"{'<br>'.join(map(escape, lines))}</p>"
+        f'<img alt="The main plot" src="{figure_of(result).untitled().as_address()}"></div>'
+    )

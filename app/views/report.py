@@ -1,0 +1,132 @@
+"""The report: one HTML page that holds all that it needs."""
+
+import base64
+import hashlib
+from collections.abc import Iterator
+from dataclasses import asdict
+from datetime import date
+from functools import cache
+from typing import Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from crackfront import verdict
+from crackfront.display import distinct_fronts, fronts_by_step, title_of
+from crackfront.model.arrays import Floats
+from crackfront.model.materials import MATERIALS, NOT_DESIGN_DATA
+from crackfront.model.results import Assessment, CrackResult, GrowthResult, SifResult
+from crackfront.summaries import Summary, of_front, of_history, of_strength
+from crackfront.views import plots, shapes
+from crackfront.views.inputs import inputs_of
+from crackfront.views.layout import Layout
+from crackfront.views.scene import BODY_COLOUR, EYES, FACE_COLOUR, Scene, whole_box
+from crackfront.views.sketch import sketch
+
+_MOST_FRONT_TABLES = 4
+
+
+@cache
+def _templates() -> Environment:
+    return Environment(
+        loader=PackageLoader("crackfront.views", "page"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+
+def report_of(layout: Layout, scene: Scene) -> str:
+    result, templates = layout.result, _templates()
+    figures = {
+        "sketch": sketch(layout),
+        "first": plots.first_front(result),
+        "surface": shapes.fracture_surface(layout),
+    }
+    if isinstance(result, GrowthResult):
+        figures |= {
+            "life": plots.size_against_cycles(result),
+            "K": plots.k_along_front(result),
+            "shape": shapes.shape_evolution(result),
+        }
+    elif isinstance(result, Assessment):
+        figures["strength"] = plots.strength_against_size(result)
+    script = templates.get_template("viewer.js").render()
+    curves = fronts_by_step(result)[0][0].handbook
+    named = result.case.material.name
+    return templates.get_template("report.html").render(
+        result=result,
+        title=title_of(result),
+        approach=verdict.approach(result),
+        findings=sorted(verdict.findings(result), key=lambda line: not line.is_main),
+        error=verdict.estimated_error(result),
+        spectrum=result.spectrum and verdict.spectrum_text(result, result.spectrum).split("\n"),
+        notes=layout.notes,
+        inputs=inputs_of(result.case),
+        figures={name: figure.untitled().as_address() for name, figure in figures.items()},
+        curves=curves,
+        tables=list(_tables(result)),
+        material=named and f"{MATERIALS[named].source}. {NOT_DESIGN_DATA}",
+        scene=_for_page(scene),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        today=date.today().isoformat(),
+    )
+
+
+def _tables(result: CrackResult) -> Iterator[tuple[str, Summary]]:
+    if isinstance(result, SifResult):
+        for index, name in distinct_fronts(result)[:_MOST_FRONT_TABLES]:
+            yield name.capitalize(), of_front(result, result.fronts[index])
+    else:
+        yield "", of_history(result) if isinstance(result, GrowthResult) else of_strength(result)
+
+
+def _for_page(scene: Scene) -> dict[str, Any]:
+    """Points count from the crack, in its own size, since single precision must hold them."""
+    reach = scene.half_sizes.max()
+
+    def packed(shapes: Floats) -> dict[str, Any]:
+        rows = shapes.reshape(-1, shapes.shape[-1]).copy()
+        rows[:, :3] = (rows[:, :3] - scene.centre) / reach
+        rows, order = np.unique(rows.astype("<f4"), axis=0, return_inverse=True)
+        narrow = len(rows) <= 2**16
+        texts = (
+            base64.b64encode(a.tobytes()).decode()
+            for a in (rows, order.astype("<u2" if narrow else "<u4"))
+        )
+        return dict(zip(("rows", "order"), texts, strict=True), width=rows.shape[1], narrow=narrow)
+
+    cutaway, (centre, half_sizes) = scene.cutaway, whole_box(scene)
+    return {
+        "unit": scene.unit,
+        "reach": reach,
+        "crack": {"centre": [0, 0, 0], "half": (scene.half_sizes / reach).tolist()},
+        "whole": {
+            "centre": ((centre - scene.centre) / reach).tolist(),
+            "half": (half_sizes / reach).tolist(),
+        },
+        "eyes": EYES,
+        "colours": {"body": BODY_COLOUR, "face": FACE_COLOUR},
+        "surface": packed(scene.surface),
+        "edges": packed(scene.edges),
+        "near": packed(scene.near),
+        "nearEdges": packed(scene.near_edges),
+        "moments": [
+            {"label": m.label, "cycles": m.cycles, "stays": m.stays, "number": m.number}
+            | {"fronts": packed(m.fronts), "face": packed(m.face)}
+            for m in scene.moments
+        ],
+        "scales": {
+            show: asdict(scale) | {"ticks": list(scale.ticks.items())}
+            for show, scale in scene.scales.items()
+        },
+        "cutaway": cutaway
+        and {
+            "faces": packed(cutaway.corners),
+            "crack": packed(cutaway.crack_faces),
+            "lines": packed(cutaway.mesh_lines),
+            "note": cutaway.note,
+        },
+    }

@@ -1,0 +1,100 @@
+"""The dimensioned sketch of a case: two views of the body, and the first cracks to scale."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from crackfront.key_units import shown_value, unit_of
+from crackfront.model.arrays import Floats
+from crackfront.model.bodies.hole import PlateWithHole
+from crackfront.model.case import Case
+from crackfront.model.frame import rolled
+from crackfront.model.front import Front
+from crackfront.model.table import Table
+from crackfront.views.body_sketches import BodySketch
+from crackfront.views.canvas import ACCENT, Canvas, canvas_for
+from crackfront.views.drafting import Sheet
+from crackfront.views.layout import Layout
+from crackfront.views.shapes import draw_section
+
+_MOST_DIMENSIONED = 3
+_UNSTATED = {"ends": "open", "orientation": "axial", "side": "inside"}
+
+
+def sketch(layout: Layout, with_values: bool = True) -> Canvas:
+    """Without values, it names the keys alone."""
+    label = partial(_label, layout.result.case) if with_values else lambda _, key: key
+    figure = canvas_for(layout.result, 5.6)
+    views = figure.subplot_mosaic(
+        [["side", "section"], ["crack", "crack"]], width_ratios=[12, 7.8], height_ratios=[1.3, 1]
+    )
+    BodySketch(layout, label).draw(views["side"], views["section"])
+    _draw_cracks(views["crack"], layout, label)
+    return figure
+
+
+def _label(case: Case, table: Table, key: str) -> str:
+    value = getattr(table, key) if getattr(table, key) is not None else _UNSTATED.get(key)
+    if not isinstance(value, float | int | str):
+        return key
+    return f"{key} = {shown_value(value)} {unit_of(case, table, key)}".rstrip()
+
+
+def _draw_cracks(axes: Axes, layout: Layout, label: Callable[[Any, str], str]) -> None:
+    step, case = layout.steps[0], layout.result.case
+    outlines = layout.outlines(step)
+    points = np.concatenate(outlines)
+    low, high = layout.box_round(np.array([points.min(axis=0), points.max(axis=0)]), 0.25)
+    spare = np.array([max(0.0, 3 * (high - low)[1] - (high - low)[0]) / 2, 0])
+    title = f"The crack{'s' * (len(outlines) > 1)} at the start, to scale"
+    sheet = Sheet(axes, title, low - spare, high + spare)
+    draw_section(axes, layout.loops, outlines)
+    for line in step.lines:
+        axes.plot(*line.T, color=ACCENT, linewidth=1.6)
+
+    tables = list(case.cracks)
+    if isinstance(case.body, PlateWithHole):
+        tables = [table for table in tables for _ in range(table.count or 1)]
+    fronts = {front.seat.crack: front for front in reversed(layout.first)}
+    for number, table in enumerate(tables[:_MOST_DIMENSIONED]):
+        if number in fronts and not (number and table is tables[number - 1]):
+            gap = 0.09 * (high - low)[1]
+            _dimension_crack(sheet, layout, table, fronts[number], partial(label, table), gap)
+
+
+def _dimension_crack(
+    sheet: Sheet, layout: Layout, table: Any, front: Front, label: Callable[[str], str], gap: float
+) -> None:
+    size, seat = layout.unit.size, front.seat
+    root, arms = seat.root / size, (front.flat_outline - seat.root) / size
+
+    def at(x: float, y: float) -> Floats:
+        """From the crack's root, along and below a wall that may be round."""
+        return rolled(root + np.array([x, y]), seat.bend * size)
+
+    sense = 1 if arms[:, 0].max() > -0.5 * arms[:, 0].min() else -1
+    top = min(arms[:, 1].min(), 0)
+    if table.type == "points":
+        (left, _), (right, deepest) = arms.min(axis=0), arms.max(axis=0)
+        texts = [f"{extent:.4g} {layout.unit.name}" for extent in (right - left, deepest - top)]
+        sheet.dimension(texts[0], at(left, top), at(right, top), (0, -gap))
+        sheet.dimension(texts[1], at(right, top), at(right, deepest), (gap, 0))
+        return
+    if hasattr(table, "c"):
+        height = 0 if table.type in ("bore", "embedded") else top
+        ends = at(0, height), at(sense * table.c, height)
+        sheet.dimension(label("c"), *ends, (0, top - height - gap))
+    if hasattr(table, "a"):
+        is_at_edge = table.type in ("corner", "bore")
+        shift = -sense * gap if is_at_edge else 0
+        sheet.dimension(label("a"), at(0, 0), at(0, table.a), (shift, 0), (-sense, 0))
+    if getattr(table, "depth", None) and not getattr(table, "tilt", None):
+        shift = sense * (table.c + gap)
+        sheet.centre_line(at(-table.c, -table.depth), at(table.c, -table.depth))
+        sheet.dimension(label("depth"), at(0, -table.depth), at(0, 0), (shift, 0))
+    if getattr(table, "offset", 0):
+        words = f"{label('offset')}\nfrom x = 0"
+        sheet.text(words, at(0, arms[:, 1].max() + gap / 3), (0, 1))
