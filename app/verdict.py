@@ -57,7 +57,7 @@ def approach(result: CrackResult) -> str:
     if isinstance(result, SifResult):
         with_residual = ", residual stress included" if result.case.load.residual else ""
         return f"K at the peak load{with_residual}, by {method_of(result)}"
-    return f"{_SHAPES[str(result.shape)]}, K by {method_of(result)}"
+    return f"{_SHAPES.get(str(result.shape), 'Growth')}, K by {method_of(result)}"
 
 
 def findings(result: CrackResult) -> Iterator[Line]:

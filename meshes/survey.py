@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
+from math import dist
 
 import numpy as np
 
@@ -68,11 +69,18 @@ def _describe(kernel: Kernel, face: int, number: int) -> Face:
     )
 
 
-def looks_of(solid: Solid, scale: float) -> Looks:
+def looks_of(solid: Solid, scale: float, centre: Floats, reach: float) -> Looks:
+    """Finest within `reach` of `centre`, where a close-up would show the facets."""
     with _built(solid, Frame(), scale) as (kernel, _):
         mesh = kernel.model.mesh
         span = float(norm(np.diff(np.reshape(kernel.model.getBoundingBox(-1, -1), (2, 3)).T).T[0]))
-        for option, value in (("FromCurvature", 48), ("Min", span / 150), ("Max", span / 15)):
+        finest, middle = max(reach / scale / 5, span / 1e4), kernel.scaled(centre).ravel().tolist()
+
+        def size(dim: int, tag: int, x: float, y: float, z: float, usual: float) -> float:
+            return min(max(usual, span / 150), max(finest, dist((x, y, z), middle) / 4))
+
+        mesh.setSizeCallback(size)
+        for option, value in (("FromCurvature", 48), ("ExtendFromBoundary", 0), ("Max", span / 15)):
             kernel.gmsh.option.setNumber(f"Mesh.MeshSize{option}", value)
         kernel.gmsh.option.setNumber("Mesh.MinimumCircleNodes", 48)
         mesh.generate(2)

@@ -70,7 +70,8 @@ class BodySketch:
                 x, turn = sense * (_END + 0.3 + 0.6 * bool(load.tension)), np.sign(load.bending)
                 sheet.load((x, middle - 0.6 * turn), (x, middle + 0.6 * turn), -0.5 * sense * turn)
         names = [self._label(load, key) for key in load.at_peak()]
-        rows = (", ".join(names[start : start + 2]) for start in range(0, len(names), 2))
+        each = 1 if load.spectrum else 2
+        rows = (", ".join(names[start : start + each]) for start in range(0, len(names), each))
         sheet.text("\n".join(rows), (0, below), (0, 1), LOAD_COLOUR)
 
     def _side_view(self, axes: Axes, top: float, bottom: float) -> Sheet:
@@ -191,8 +192,8 @@ class BodySketch:
         for outline in self._cracks:
             points = place(outline)
             sheet.axes.fill(*points.T, color=ACCENT, linewidth=0.8)
-            if np.ptp(points, axis=0).max() < _LEAST_CRACK:
-                sheet.axes.plot(*circle(0.2, points.mean(axis=0)).T, color=ACCENT, linewidth=0.7)
+            if np.ptp(points, axis=0).max() < 0.35 and np.ptp(points, axis=0).min() < 0.12:
+                sheet.axes.plot(*circle(0.26, points.mean(axis=0)).T, color=ACCENT, linewidth=0.7)
 
     def _cylinder(self, side: Axes, section: Axes, body: Cylinder) -> None:
         crack, (bore, outer) = self._case.cracks[0], (1.1, 1.7)

@@ -76,8 +76,8 @@ def cut_away(layout: Layout, field: SolutionField, centre: Floats) -> Cutaway:
     high = float(f"{high or 1:.2g}")
     low = float(np.percentile(near[:, 6], 3))
     low = float(f"{max(low, -high):.1g}") if low < -0.1 * high else 0.0
-    note = f"The crack's faces are cream. Displacements near it are drawn x {factor:,.10g}."
-    note += " The stress leaves out the uncracked residual field." * bool(result.case.load.residual)
+    note = f"Cream: the crack's faces, opened x {factor:,.10g}."
+    note += " The uncracked part's residual stress is left out." * bool(result.case.load.residual)
     name = "von Mises stress" if is_sheared else "stress across the crack's plane"
     on_crack = (np.abs(triangles[..., 2]) < 1e-6 * size).all(axis=1)
     rings = [np.vstack([outline, outline[0]]) for outline in layout.outlines(last, exact=True)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from crackfront.display import figures, fronts_by_step, life_text, stages_of, thinned
 from crackfront.front_results import reported_parameters
-from crackfront.model.arrays import Floats, Ints
+from crackfront.model.arrays import Floats, Ints, norm
 from crackfront.model.bodies.cad import CadPart
 from crackfront.model.body import Body
 from crackfront.model.errors import CrackfrontError
@@ -132,7 +132,9 @@ class Layout:
             from crackfront.meshes.survey import looks_of
 
             solid = self.body.pattern.whole if self.body.pattern else self.body.solid
-            looks = looks_of(solid, min(front.size for front in self.first))
+            box = self.frame.to_body(np.pad(self.swept, ((0, 0), (0, 1)))) * self.unit.size
+            scale, reach = min(front.size for front in self.first), norm(box[1] - box[0]) / 2
+            looks = looks_of(solid, scale, box.mean(axis=0), float(reach))
         except CrackfrontError as error:
             self._do_without_body(error)
             return None

@@ -39,7 +39,7 @@ def fracture_surface(layout: Layout) -> Canvas:
         whole += np.array([[-0.02], [0.02]]) * np.ptp(whole, axis=0).max()
         is_small = np.ptp(near, axis=0).max() < 0.6 * np.ptp(whole, axis=0).max()
         boxes = [whole, near] if is_small else [whole]
-    tallest = [2.0, 3.8][-len(boxes) :]
+    tallest = [1.5, 3.0][-len(boxes) :]
     heights = [
         float(np.clip(_PLOT_WIDTH * np.ptp(box[:, 1]) / np.ptp(box[:, 0]), 0.5, most))
         for box, most in zip(boxes, tallest, strict=True)

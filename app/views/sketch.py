@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from crackfront.key_units import shown_value, unit_of
 from crackfront.model.arrays import Floats
 from crackfront.model.bodies.hole import PlateWithHole
+from crackfront.model.bodies.welds import FilletJoint
 from crackfront.model.case import Case
 from crackfront.model.frame import rolled
 from crackfront.model.front import Front
@@ -38,16 +39,22 @@ def sketch(layout: Layout, with_values: bool = True) -> Canvas:
 
 def _label(case: Case, table: Table, key: str) -> str:
     value = getattr(table, key) if getattr(table, key) is not None else _UNSTATED.get(key)
+    if isinstance(table, FilletJoint) and key == "attachment_height":
+        value = float(f"{table.height:.4g}")
     if not isinstance(value, float | int | str):
-        return key
-    return f"{key} = {shown_value(value)} {unit_of(case, table, key)}".rstrip()
+        return key.replace("residual", "residual stress")
+    times = " x spectrum" * bool(table is case.load and case.load.spectrum)
+    return f"{key} = {shown_value(value)} {unit_of(case, table, key)}".rstrip() + times
 
 
 def _draw_cracks(axes: Axes, layout: Layout, label: Callable[[Any, str], str]) -> None:
     step, case = layout.steps[0], layout.result.case
     outlines = layout.outlines(step)
     points = np.concatenate(outlines)
-    low, high = layout.box_round(np.array([points.min(axis=0), points.max(axis=0)]), 0.25)
+    box = np.array([points.min(axis=0), points.max(axis=0)])
+    if any(getattr(table, "depth", None) for table in case.cracks) and _is_near_face(box):
+        box[0, 1] = min(box[0, 1], 0)
+    low, high = layout.box_round(box, 0.25)
     spare = np.array([max(0.0, 3 * (high - low)[1] - (high - low)[0]) / 2, 0])
     title = f"The crack{'s' * (len(outlines) > 1)} at the start, to scale"
     sheet = Sheet(axes, title, low - spare, high + spare)
@@ -63,6 +70,10 @@ def _draw_cracks(axes: Axes, layout: Layout, label: Callable[[Any, str], str]) -
         if number in fronts and not (number and table is tables[number - 1]):
             gap = 0.09 * (high - low)[1]
             _dimension_crack(sheet, layout, table, fronts[number], partial(label, table), gap)
+
+
+def _is_near_face(box: Floats) -> bool:
+    return bool(box[0, 1] < 1.5 * np.ptp(box, axis=0).max())
 
 
 def _dimension_crack(
@@ -91,10 +102,14 @@ def _dimension_crack(
         is_at_edge = table.type in ("corner", "bore")
         shift = -sense * gap if is_at_edge else 0
         sheet.dimension(label("a"), at(0, 0), at(0, table.a), (shift, 0), (-sense, 0))
-    if getattr(table, "depth", None) and not getattr(table, "tilt", None):
-        shift = sense * (table.c + gap)
-        sheet.centre_line(at(-table.c, -table.depth), at(table.c, -table.depth))
-        sheet.dimension(label("depth"), at(0, -table.depth), at(0, 0), (shift, 0))
-    if getattr(table, "offset", 0):
-        words = f"{label('offset')}\nfrom x = 0"
+    unseen = ["offset"] * bool(getattr(table, "offset", 0))
+    if getattr(table, "depth", None):
+        if getattr(table, "tilt", None) or at(0, -table.depth)[1] < sheet.axes.get_ylim()[1]:
+            unseen.append("depth")
+        else:
+            sheet.centre_line(at(-table.c, -table.depth), at(table.c, -table.depth))
+            shift = sense * (table.c + gap)
+            sheet.dimension(label("depth"), at(0, -table.depth), at(0, 0), (shift, 0))
+    if unseen:
+        words = "\n".join(["centre at", *map(label, unseen)])
         sheet.text(words, at(0, arms[:, 1].max() + gap / 3), (0, 1))

@@ -130,7 +130,7 @@ class Stage:
             marks.append(moment.fronts.copy())
             if self.show == "cycles":
                 marks[-1][..., 3] = moment.cycles
-        radius = (0.006 if earlier else 0.009) * self._scene.half_sizes.max()
+        radius = (0.009 if earlier else 0.014) * (self._scene.half_sizes * [0.6, 1.2, 0]).max()
         return _shapes(np.concatenate(marks)).clean().strip().tube(radius=radius, n_sides=10)
 
     def _add(self, shapes: Any, **style: Any) -> Any:

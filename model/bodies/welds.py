@@ -131,10 +131,15 @@ class FilletJoint(_Weld):
     def toe_angle(self) -> float:
         return self.weld_angle
 
+    @property
+    def height(self) -> float:
+        """Of the attachment."""
+        rise = self.weld_leg * tan(radians(self.weld_angle))
+        return self.attachment_height or rise + self.footprint
+
     def half_profile(self, unit: Unit) -> list[Corner]:
         angle, wall = radians(self.weld_angle), self.attachment_thickness / 2
-        rise = self.weld_leg * tan(angle)
-        height = self.attachment_height or rise + 2 * (wall + self.weld_leg)
+        rise, height = self.weld_leg * tan(angle), self.height
         if height <= rise * (1 + 1e-6):
             raise InputError(
                 f"body.attachment_height = {unit.text(height)} does not clear the weld. "

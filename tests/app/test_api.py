@@ -1,6 +1,5 @@
 import json
 import pickle
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -121,15 +120,8 @@ def test_the_docs_list_every_public_name_and_case_key():
         "spectra",
         "load-files",
     )
-    reference = "".join((ROOT / f"docs/{page}.md").read_text(encoding="utf-8") for page in pages)
+    files = [*(ROOT / f"docs/{page}.md" for page in pages), *(ROOT / "docs/bodies").iterdir()]
+    reference = "".join(file.read_text(encoding="utf-8") for file in files)
     schema = crackfront.Case.model_json_schema()
     keys = {key for table in schema["$defs"].values() for key in table["properties"]}
     assert [key for key in keys if f"`{key}`" not in reference] == []
-
-
-def test_the_documented_python_runs(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    [code] = re.findall(r"```python\n(.*?)```", (ROOT / "docs/interface.md").read_text(), re.DOTALL)
-    exec(code, {})
-    assert "cycles" in capsys.readouterr().out
-    assert crackfront.load_result("results").stop_reason == "a"

@@ -1,0 +1,155 @@
+"""The docs' commands, code, cases, links and pictures."""
+
+import json
+import re
+import shlex
+import shutil
+import subprocess
+import tomllib
+from pathlib import Path
+
+import jsonschema
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+import crackfront
+from crackfront import case_file, cli
+from crackfront.model.table import dimension_of
+from crackfront.schema import case_schema
+
+ROOT = Path(__file__).parents[2]
+PAGES = {
+    str(path.relative_to(ROOT)): path.read_text(encoding="utf-8")
+    for path in (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")))
+}
+
+
+def blocks(page, *languages):
+    found = re.findall(r"^```(\w+)\n(.*?)^```", PAGES[page], re.DOTALL | re.MULTILINE)
+    return [(language, text) for language, text in found if language in languages]
+
+
+def run_line(line):
+    line, _, target = line.partition(" > ")
+    words = shlex.split(line, comments=True)
+    if words[0] == "ccx" and shutil.which("ccx"):
+        assert "Job finished" in subprocess.check_output(words, text=True)
+    if words[0] != "crackfront":
+        assert words[0] in ("ccx", ".") or "bootstrap.py" in words  # which .ci/run calls
+        return
+    done = CliRunner().invoke(cli.app, words[1:])
+    if words[1] == "view" and not {"--png", "--gif"} & set(words):
+        assert "There is no screen" in done.stderr  # all else about the command was right
+    else:
+        assert done.exit_code == 0, f"{line}\n{done.output}"
+    if target:
+        Path(target).write_text(done.stdout)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh", "python")])
+def test_the_commands_and_code_of_a_page_run_in_order(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("crackfront.viewing._has_screen", lambda: False)
+    lengths = np.linspace(15, 25, 21)  # the reader's own tests, for `fit`
+    readings = np.column_stack([3e6 * (1 / 15 - 1 / lengths), lengths])
+    np.savetxt("tests.csv", readings, delimiter=",", header="N,a [mm]", comments="")
+    for language, text in blocks(page, "sh", "python"):
+        if language == "python":
+            exec(text, {})
+            assert capsys.readouterr().out
+        else:
+            for line in text.replace("\\\n", "").splitlines():
+                run_line(line)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for target, _, anchor in (
+        link.partition("#") for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", PAGES[page])
+    ):
+        path = ((ROOT / page).parent / target).resolve() if target else ROOT / page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            slugs = [re.sub(r"[^\w\- ]", "", each.lower()).replace(" ", "-") for each in headings]
+            assert anchor in slugs, f"{target}#{anchor}"
+
+
+@pytest.mark.parametrize(
+    ("page", "example"),
+    [
+        ("plate", "surface"),
+        ("hole", "hole"),
+        ("fillet-joints", "cruciform"),
+        ("butt-weld", "butt_weld"),
+        ("cylinder", "cylinder"),
+        ("round-bar", "round_bar"),
+    ],
+)
+def test_a_bodys_sketch_names_every_dimension(page, example):
+    fields = type(crackfront.example(example).body).model_fields
+    keys = {key for key, field in fields.items() if dimension_of(field) or "angle" in key}
+    picture = (ROOT / f"docs/pictures/{page}.svg").read_text(encoding="utf-8")
+    assert keys | {"a", "c"} <= set(re.findall(r">(\w+)</text>", picture))
+    assert f"{page}.svg" in PAGES[f"docs/bodies/{page}.md"]
+
+
+@pytest.fixture(scope="module")
+def schema():
+    jsonschema.Draft7Validator.check_schema(case_schema())
+    return jsonschema.Draft7Validator(case_schema())
+
+
+def surface(**tables):
+    return tomllib.loads(case_file.example_text("surface")) | tables
+
+
+def test_the_published_schema_is_current_and_explains_every_key():
+    published = json.loads((ROOT / "docs/case.schema.json").read_text())
+    assert published == json.loads(CliRunner().invoke(cli.app, ["schema"]).stdout)
+    for name, table in (("case", published), *published["definitions"].items()):
+        for key, each in table["properties"].items():
+            assert each["description"][:1] not in ("", "."), f"{name}.{key}"
+
+
+def test_the_schema_takes_every_example_and_the_docs_tables(schema):
+    for name in case_file.example_names():
+        schema.validate(tomllib.loads(case_file.example_text(name)))
+        schema.validate(crackfront.example(name).to_dict())
+    for page in PAGES:
+        for _, text in blocks(page, "toml"):
+            schema.validate(surface(**tomllib.loads(text)))
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"material": {"name": "2024-T3"}, "growth": {"surface_factor": "newman-raju"}},
+        {"crack": {"preset": "fail-safe"}},
+        {"crack": [{"type": "corner", "a": 1, "c": 1}, {"preset": "fail-safe"}]},
+        {"load": {"tension": 1, "spectrum": {"blocks": {"max": 1, "min": 0}}}},
+    ],
+)
+def test_the_schema_takes_the_short_forms_that_a_case_does(schema, tables):
+    crackfront.Case(**surface(**tables))
+    schema.validate(surface(**tables))
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"units": "mm"},
+        {"crack": {"type": "surface", "a": -1, "c": 1}},
+        {"crack": {"type": "surface", "a": 1}},
+        {"crack": {"type": "points", "points": [[0, 0], [1]]}},
+        {"material": {"E": 1, "nu": 0.6}},
+        {"material": {"nu": 0.3}},
+        {"load": {"tensoin": 1}},
+        {"growth": {"law": "paris", "C": 1e-11, "n": 3}},
+    ],
+)
+def test_the_schema_refuses_what_a_case_does(schema, tables):
+    with pytest.raises(crackfront.InputError):
+        crackfront.Case(**surface(**tables))
+    assert not schema.is_valid(surface(**tables))
