@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pyvista as pv
 from PIL import Image
-from vtkmodules.vtkRenderingAnnotation import vtkLeaderActor2D, vtkScalarBarActor
+from vtkmodules.vtkRenderingAnnotation import vtkLeaderActor2D
+from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCoordinate, vtkPolyDataMapper2D
 
 from crackfront.model.arrays import Floats, norm, unit
 from crackfront.model.results import Show
@@ -21,7 +22,7 @@ OVERVIEW, CAPTION, CLOSE_UP, LEGEND = (0, 0), (0, 1), (1, 1), (2, 1)
 _LIT = {"ambient": 0.55, "diffuse": 0.5}
 _PICTURE, _FILM, _WINDOW = (1500, 820), (1100, 600), (1300, 800)
 _MOST_FRAMES, _SWAY_FRAMES, _SWAY_DEGREES = 40, 24, 28
-_KEYS: dict[Show, str] = {"k": "1", "cycles": "2", "stress": "3"}
+_KEYS: dict[Show, str] = {"k": "k", "cycles": "c", "stress": "m"}
 
 
 class Stage:
@@ -47,8 +48,6 @@ class Stage:
         self._draw_overview()
         self.plotter.subplot(*CAPTION)
         self._caption = self.add_text("", (0.0, 0.92), from_top=True)
-        self.plotter.subplot(*LEGEND)
-        self._bar = self._add_bar()
         self.plotter.subplot(*CLOSE_UP)
         self.plotter.enable_parallel_projection()
         self._add_ruler()
@@ -144,33 +143,34 @@ class Stage:
         actor.mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(behind, behind)
         return actor
 
-    def _add_bar(self) -> Any:
-        bar = vtkScalarBarActor()
-        bar.SetOrientationToHorizontal()
-        bar.SetPosition(0.15, 0.32)
-        bar.SetPosition2(0.7, 0.62)
-        bar.SetVerticalTitleSeparation(self._font // 2)
-        bar.UnconstrainedFontSizeOn()
-        bar.DrawTickLabelsOff()
-        bar.FixedAnnotationLeaderLineColorOn()
-        bar.SetAnnotationLeaderPadding(3)
-        bar.SetBarRatio(0.45)
-        for style in (bar.GetTitleTextProperty(), bar.GetAnnotationTextProperty()):
-            style.ShallowCopy(self._caption.GetTextProperty())
-        self.plotter.renderer.AddActor(bar)
-        return bar
-
     def _set_scale(self, scale: Scale) -> dict[str, Any]:
-        """Return the style of a mesh that is coloured by it."""
+        """Draw its bar, and return the style of a mesh that is coloured by it.
+
+        VTK's own bar moves its labels off their values when they are wide.
+        """
         shades, places = np.array(scale.colours), np.linspace(0, len(scale.colours) - 1, 256)
         values = np.array([np.interp(places, np.arange(len(shades)), each) for each in shades.T]).T
-        table = pv.LookupTable(
-            values=values.astype(np.uint8),
-            scalar_range=(scale.low, scale.high),
-            annotations=scale.ticks,
+        table = pv.LookupTable(values=values.astype(np.uint8), scalar_range=(scale.low, scale.high))
+        strip = pv.Plane(
+            center=(0.5, 0.47, 0), i_size=0.7, j_size=0.24, i_resolution=255, j_resolution=1
         )
-        self._bar.SetLookupTable(table)
-        self._bar.SetTitle(scale.name)
+        strip["values"] = scale.low + (strip.points[:, 0] - 0.15) / 0.7 * (scale.high - scale.low)
+        mapper, shares, bar = vtkPolyDataMapper2D(), vtkCoordinate(), vtkActor2D()
+        shares.SetCoordinateSystemToNormalizedViewport()
+        mapper.SetTransformCoordinate(shares)
+        mapper.SetInputData(strip)
+        mapper.SetLookupTable(table)
+        mapper.UseLookupTableScalarRangeOn()
+        bar.SetMapper(mapper)
+        self.plotter.subplot(*LEGEND)
+        self.plotter.renderer.clear_actors()
+        self.plotter.add_actor(bar, render=False)
+        labels = {(0.5, 0.64): scale.name}
+        for value, words in scale.ticks.items():
+            labels[0.15 + 0.7 * (value - scale.low) / (scale.high - scale.low), 0.08] = words
+        for place, words in labels.items():
+            self.add_text(words, place).GetTextProperty().SetJustificationToCentered()
+        self.plotter.subplot(*CLOSE_UP)
         return {"scalars": "values", "cmap": table}
 
     def _add_ruler(self) -> None:
@@ -274,7 +274,9 @@ def with_controls(scene: Scene, show: Show, off_screen: bool = False) -> Stage:
     for name in scene.scales:
         plotter.clear_events_for_key(_KEYS[name])
         plotter.add_key_event(_KEYS[name], lambda name=name: change(name, last))
-        hints.append(f"{_KEYS[name]}: {name.replace('k', 'K')}")
+        hints.append(
+            f"{_KEYS[name]}: {name.replace('k', 'K').replace('stress', 'stress and mesh')}"
+        )
     plotter.add_key_event("0", back_to_crack)
     hints.append("0: back to the crack")
     if last:

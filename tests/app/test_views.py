@@ -132,7 +132,7 @@ import pickle, sys
 from crackfront.views.stage import with_controls
 stage = with_controls(pickle.load(sys.stdin.buffer), "k", off_screen=True)
 seen = {stage.picture().tobytes()}
-for key in ("2", "Left", "Left", "1"):
+for key in ("c", "Left", "Left", "k"):
     stage.plotter.iren.interactor.SetKeySym(key)
     stage.plotter.iren.interactor.InvokeEvent("KeyPressEvent")
     seen.add(stage.picture().tobytes())
