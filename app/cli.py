@@ -2,6 +2,7 @@
 
 import io
 import json
+import logging
 import sys
 from contextlib import redirect_stdout
 from functools import partial
@@ -293,4 +294,7 @@ def main() -> None:
     # A title in any script must not stop a run whose output goes to a legacy code page.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    notices = logging.getLogger("crackfront")
+    notices.addHandler(logging.StreamHandler())
+    notices.setLevel(logging.INFO)
     app(prog_name="crackfront")

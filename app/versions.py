@@ -10,7 +10,7 @@ __version__ = version("crackfront")
 @cache
 def library_versions() -> dict[str, str]:
     found = {}
-    for name in ("crackfront", "gmsh", "numba", "numpy", "pyamg", "scikit-fem", "scipy"):
+    for name in ("crackfront", "gmsh", "numba", "numpy", "scikit-fem", "scipy"):
         with suppress(PackageNotFoundError):
             found[name] = version(name)
     return found

@@ -1,33 +1,69 @@
 """The stiffness matrix."""
 
 import numpy as np
-from scipy import sparse
 
+from crackfront.fem.blocks import BlockMatrix, Indices, incidence_of, place_of
 from crackfront.fem.elasticity import Elasticity
-from crackfront.fem.elements import all_batches
-from crackfront.meshes.mesh import CrackedMesh
+from crackfront.fem.elements import by_order, fill_gradients, volume_rule
+from crackfront.model.arrays import Floats, Ints
+from crackfront.model.compiled import kernel
 
 
-def stiffness(mesh: CrackedMesh, material: Elasticity) -> sparse.bsr_array:
-    """In 3x3 blocks, one for each pair of nodes that share an element."""
-    count = len(mesh.points)
-    products = np.empty((len(mesh.cells), 10, 10, 3, 3))
-    pairs = np.empty((len(mesh.cells), 10, 10), dtype=np.int64)
-    done = 0
-    for batch in all_batches(mesh):
-        rows = slice(done, done := done + len(batch.cells))
-        gradients = batch.gradients.reshape(*batch.weights.shape, 30)
-        integrals = (gradients * batch.weights[..., None]).swapaxes(1, 2) @ gradients
-        products[rows] = integrals.reshape(-1, 10, 3, 10, 3).swapaxes(2, 3)
-        pairs[rows] = batch.cells[:, :, None] * count + batch.cells[:, None, :]
-
-    keys, block = np.unique(pairs.ravel(), return_inverse=True)
-    adder = sparse.csc_array((np.ones(block.size), block, np.arange(block.size + 1)))
-    summed = (adder @ products.reshape(-1, 9)).reshape(-1, 3, 3)
+def stiffness(points: Floats, cells: Ints, material: Elasticity) -> BlockMatrix:
+    matrix = BlockMatrix.joining(incidence_of(cells, len(points)))
+    for order, own in by_order(points, cells).items():
+        rule = volume_rule(order)
+        scratch = np.empty((2, 10, 3, len(rule.weights))), np.empty((10, len(rule.weights)))
+        element = points, own, rule.slopes_by_node, rule.weights
+        _add_products(*element, matrix.starts, matrix.columns, matrix.blocks, *scratch)
     # Hooke's law is the same everywhere, so it is applied once, after the sum.
-    blocks = material.lame * summed + material.shear * summed.swapaxes(1, 2)
-    blocks[:, range(3), range(3)] += material.shear * np.einsum("bii->b", summed)[:, None]
-    starts = np.searchsorted(keys, count * np.arange(count + 1))
-    return sparse.bsr_array(
-        (blocks, (keys % count).astype(np.int32), starts.astype(np.int32)), (3 * count, 3 * count)
-    )
+    _apply_law(matrix.blocks, material.lame, material.shear)
+    return matrix
+
+
+@kernel
+def _add_products(
+    points: Floats,
+    cells: Ints,
+    slopes: Floats,
+    weights: Floats,
+    starts: Indices,
+    columns: Indices,
+    blocks: Floats,
+    both: Floats,
+    mapping: Floats,
+) -> None:
+    """The integrals of one shape function's gradient times another's."""
+    plain, weighted = both[0], both[1]
+    for e in range(len(cells)):
+        fill_gradients(points, cells[e], slopes, weights, plain, mapping)
+        for a in range(10):
+            for i in range(3):
+                for q in range(len(weights)):
+                    weighted[a, i, q] = plain[a, i, q] * mapping[9, q]
+        for a in range(10):
+            for b in range(10):
+                if cells[e, b] > cells[e, a]:
+                    continue
+                k = place_of(starts, columns, cells[e, a], cells[e, b])
+                for i in range(3):
+                    x = y = z = 0.0
+                    for q in range(len(weights)):
+                        x += weighted[a, i, q] * plain[b, 0, q]
+                        y += weighted[a, i, q] * plain[b, 1, q]
+                        z += weighted[a, i, q] * plain[b, 2, q]
+                    blocks[k, i, 0] += x
+                    blocks[k, i, 1] += y
+                    blocks[k, i, 2] += z
+
+
+@kernel
+def _apply_law(blocks: Floats, lame: float, shear: float) -> None:
+    for k in range(len(blocks)):
+        trace = blocks[k, 0, 0] + blocks[k, 1, 1] + blocks[k, 2, 2]
+        for i in range(3):
+            blocks[k, i, i] = (lame + shear) * blocks[k, i, i] + shear * trace
+            for j in range(i):
+                one, other = blocks[k, i, j], blocks[k, j, i]
+                blocks[k, i, j] = lame * one + shear * other
+                blocks[k, j, i] = lame * other + shear * one

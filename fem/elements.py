@@ -9,8 +9,9 @@ import numpy as np
 from skfem.element import ElementTetP2, ElementTriP2
 from skfem.quadrature import get_quadrature
 
-from crackfront.meshes.mesh import TET_EDGES, TET_FACES, CrackedMesh
+from crackfront.meshes.mesh import TET_EDGES, TET_FACES
 from crackfront.model.arrays import Floats, Ints, dot, norm
+from crackfront.model.compiled import kernel
 
 # The other tetrahedral rules have negative weights, or points on the front's singular edge.
 STRAIGHT_ORDER, CURVED_ORDER = 2, 7
@@ -25,6 +26,11 @@ class Rule:
     values: Floats
     slopes: Floats
     weights: Floats
+
+    @property
+    def slopes_by_node(self) -> Floats:
+        """As (node, axis, point)."""
+        return np.ascontiguousarray(self.slopes.transpose(1, 2, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,13 +106,55 @@ def batches(points: Floats, cells: Ints, order: int) -> Iterator[Batch]:
         yield evaluate(points, cells[start : start + size], rule)
 
 
-def all_batches(mesh: CrackedMesh) -> Iterator[Batch]:
-    """Every element once, under the cheapest rule that suits its shape."""
-    ends = mesh.points[mesh.cells[:, TET_EDGES]]
-    bulge = norm(mesh.points[mesh.cells[:, 4:]] - ends.mean(axis=2))
-    curved = (bulge > 1e-7 * norm(ends[:, :, 0] - ends[:, :, 1])).any(axis=1)
-    yield from batches(mesh.points, mesh.cells[curved], CURVED_ORDER)
-    yield from batches(mesh.points, mesh.cells[~curved], STRAIGHT_ORDER)
+def by_order(points: Floats, cells: Ints) -> dict[int, Ints]:
+    """The elements, by the cheapest rule that suits their shape."""
+    ends = np.repeat(np.arange(len(points)), 2).reshape(-1, 2)
+    ends[cells[:, 4:]] = cells[:, TET_EDGES]
+    first, second = points[ends.T]
+    curved = (norm(points - (first + second) / 2) > 1e-7 * norm(first - second))[cells].any(axis=1)
+    return {CURVED_ORDER: cells[curved], STRAIGHT_ORDER: cells[~curved]}
+
+
+@kernel
+def fill_gradients(
+    points: Floats, nodes: Ints, slopes: Floats, weights: Floats, gradients: Floats, mapping: Floats
+) -> None:
+    """`evaluate` for one element. `slopes` and `gradients` are (node, axis, point).
+
+    `mapping` is (10, point). Its last row gets the weight times the Jacobian.
+    """
+    count = len(weights)
+    for i in range(3):
+        for j in range(3):
+            row = mapping[3 * i + j]
+            for q in range(count):
+                row[q] = 0.0
+            for a in range(1, 10):
+                arm = points[nodes[a], j] - points[nodes[0], j]
+                for q in range(count):
+                    row[q] += slopes[a, i, q] * arm
+    for q in range(count):
+        ax, ay, az = mapping[0, q], mapping[1, q], mapping[2, q]
+        bx, by, bz = mapping[3, q], mapping[4, q], mapping[5, q]
+        cx, cy, cz = mapping[6, q], mapping[7, q], mapping[8, q]
+        cofactors = (
+            (by * cz - bz * cy, bz * cx - bx * cz, bx * cy - by * cx),
+            (cy * az - cz * ay, cz * ax - cx * az, cx * ay - cy * ax),
+            (ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx),
+        )
+        jacobian = ax * cofactors[0][0] + ay * cofactors[0][1] + az * cofactors[0][2]
+        for i in range(3):
+            for j in range(3):
+                mapping[3 * i + j, q] = cofactors[i][j] / jacobian
+        mapping[9, q] = jacobian * weights[q]
+    for a in range(10):
+        for j in range(3):
+            for q in range(count):
+                gradients[a, j, q] = (
+                    slopes[a, 0, q] * mapping[j, q]
+                    + slopes[a, 1, q] * mapping[3 + j, q]
+                    + slopes[a, 2, q] * mapping[6 + j, q]
+                )
 
 
 def outward_areas(points: Floats, triangles: Ints, rule: Rule) -> Floats:

@@ -25,41 +25,39 @@ import numpy as np
 from crackfront.fem.elasticity import Elasticity
 from crackfront.fem.elements import (
     CURVED_ORDER,
-    Batch,
-    batches,
     evaluate,
     gather,
     load_rule,
     outward_areas,
     side_rule,
     triangle_rule,
+    volume_rule,
 )
+from crackfront.fem.eshelby import SCRATCH, add_volume_forces
 from crackfront.fem.loading import Loading
 from crackfront.fem.tip_fields import modulus, tip_gradient
 from crackfront.meshes.mesh import TET_FACES, CrackedMesh, Tube
 from crackfront.model.arrays import Floats, Ints, dot
 from crackfront.model.front import right_of
 
-# The rate at which the local axes turn along axis 3, per unit of curvature.
-_SPIN = np.array([[0.0, 0.0, -1.0], [0.0, 0.0, 0.0], [1.0, 0.0, 0.0]])
+_ELEMENTS_AT_ONCE = 500
 
 
 @dataclass(frozen=True, eq=False)
 class _LocalFrame:
     """The front's axes at the points of a batch."""
 
-    axes: Floats
-    """Rows: ahead, above, along."""
+    tangents: Floats
     ahead: Floats
     above: Floats
     curvature: Floats
     """Of the curve that runs parallel to the front through the point."""
 
-    def turn(self, tensors: Floats) -> Floats:
-        return self.axes @ tensors @ self.axes.swapaxes(-1, -2)
-
     def turn_back(self, tensors: Floats) -> Floats:
-        return self.axes.swapaxes(-1, -2) @ tensors @ self.axes
+        axes = np.zeros((*self.ahead.shape, 3, 3))  # rows: ahead, above, along
+        axes[..., 0, :2], axes[..., 1, 2] = right_of(self.tangents), 1
+        axes[..., 2, :2] = -self.tangents
+        return axes.swapaxes(-1, -2) @ tensors @ axes
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,14 +89,19 @@ class InteractionIntegral:
     def _add_volume(
         self, forces: Floats, modes: Sequence[int], solutions: Sequence[Floats]
     ) -> None:
-        for batch in batches(self.mesh.points, self.mesh.cells[self.tube.cells], CURVED_ORDER):
-            frame = self._local_frame(batch.cells, batch.values)
-            gradients = [frame.turn(batch.gradient(solution)) for solution in solutions]
-            for mode in modes:
-                tip = tip_gradient(mode, frame.ahead, frame.above, self.material)
-                for own, gradient in zip(forces, gradients, strict=True):
-                    nodal = _volume_forces(batch, frame, self.material, gradient, tip)
-                    own[mode] += self._gather(batch.cells, nodal)
+        rule, material, stacked = volume_rule(CURVED_ORDER), self.material, np.array(solutions)
+        count, shapes = len(rule.weights), (rule.values.copy(), rule.slopes_by_node, rule.weights)
+        scratch = np.empty((10, 3, count)), np.empty((10, count)), np.empty((SCRATCH, 3, 3))
+        every = self.mesh.cells[self.tube.cells]
+        for cells in np.array_split(every, 1 + len(every) // _ELEMENTS_AT_ONCE):
+            frame = self._local_frame(cells, rule.values)
+            tips = np.array([tip_gradient(m, frame.ahead, frame.above, material) for m in modes])
+            nodal = np.zeros((len(solutions), len(modes), *cells.shape, 3))
+            element, law = (self.mesh.points, cells, *shapes), (material.lame, material.shear)
+            field = frame.tangents, frame.curvature, tips
+            add_volume_forces(element, field, law, stacked, scratch, nodal)
+            sums = self._gather(cells, np.moveaxis(nodal, (0, 1), (2, 3)))
+            forces[:, : len(modes)] += np.moveaxis(sums, 0, 2)
 
     def _add_caps(self, forces: Floats, modes: Sequence[int], solutions: Sequence[Floats]) -> None:
         mesh, material = self.mesh, self.material
@@ -143,30 +146,4 @@ class InteractionIntegral:
             arcs += length * (arcs < arcs.max(axis=1, keepdims=True) - length / 2)
         arcs, ahead, above = np.moveaxis(values @ nodal, -1, 0)
         _, tangents, curvatures = span.frame(arcs)
-        axes = np.zeros((*arcs.shape, 3, 3))
-        axes[..., 0, :2], axes[..., 1, 2], axes[..., 2, :2] = right_of(tangents), 1, -tangents
-        return _LocalFrame(axes, ahead, above, curvatures / (1 + curvatures * ahead))
-
-
-def _volume_forces(
-    batch: Batch, frame: _LocalFrame, material: Elasticity, gradient: Floats, tip: Floats
-) -> Floats:
-    stress, tip_stress = material.stress(gradient), material.stress(tip)
-    eshelby = tip.swapaxes(-1, -2) @ stress + gradient.swapaxes(-1, -2) @ tip_stress
-    eshelby[..., range(3), range(3)] -= _contract(stress, tip)[..., None]
-
-    tip_turning = _SPIN @ tip - tip @ _SPIN
-    imbalance = (_SPIN @ tip_stress - tip_stress @ _SPIN)[..., 2]
-    divergence = np.einsum("...i,...ik->...k", stress[..., 2], tip_turning)
-    divergence += np.einsum("...i,...ik->...k", imbalance, gradient)
-    divergence[..., 2] -= _contract(stress, tip_turning)
-    divergence *= (frame.curvature * batch.weights)[..., None]
-
-    flux = frame.turn_back(eshelby.swapaxes(-1, -2))
-    flux *= batch.weights[..., None, None]
-    body_force = np.einsum("...a,...ak->...k", divergence, frame.axes)
-    return np.asarray((batch.gradients @ flux).sum(axis=1) + batch.values.T @ body_force)
-
-
-def _contract(left: Floats, right: Floats) -> Floats:
-    return np.asarray(np.einsum("...ij,...ij->...", left, right))
+        return _LocalFrame(tangents, ahead, above, curvatures / (1 + curvatures * ahead))

@@ -1,111 +1,142 @@
 """Conjugate gradients on two grids: quadratic elements, and linear ones on their vertices."""
 
 import numpy as np
-from pyamg.relaxation.relaxation import block_gauss_seidel
-from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, cg, splu
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
+from crackfront.fem.assembly import stiffness
+from crackfront.fem.blocks import (
+    BlockMatrix,
+    Indices,
+    incidence_of,
+    place_of,
+    sweep_backward,
+    sweep_forward,
+)
+from crackfront.fem.cholesky import Cholesky
+from crackfront.fem.elasticity import Elasticity
 from crackfront.meshes.mesh import TET_EDGES, CrackedMesh
-from crackfront.model.arrays import Floats, Ints, norm
+from crackfront.model.arrays import Floats, Ints, dot, norm
+from crackfront.model.compiled import kernel
 from crackfront.model.errors import AnalysisError
 
 TOLERANCE = 1e-5
 """Of the out-of-balance stress, against the applied stress."""
 MOST_ITERATIONS = 1000
+_NEEDLES = 0.7  # the tube's `depth` to which they reach
 _FLATNESS = 12  # about an element's width over its height
 
 
 class TwoGridSolver:
-    """Set up once, then used for every load. It takes the matrix over and changes it."""
+    """Set up once, then used for every load."""
 
-    def __init__(self, matrix: sparse.bsr_array, mesh: CrackedMesh, free: Floats) -> None:
+    def __init__(self, mesh: CrackedMesh, material: Elasticity, free: Floats) -> None:
         """`free` projects each node's displacement onto the directions that are not held."""
-        rows = np.repeat(np.arange(len(free)), np.diff(matrix.indptr))
-        diagonal = np.flatnonzero(rows == matrix.indices)
-        springs = np.einsum("nii->n", matrix.data[diagonal])[:, None, None] * (np.eye(3) - free)
-        is_held = springs.any(axis=(1, 2))
-        blocks = np.flatnonzero(is_held[rows] | is_held[matrix.indices])
-        matrix.data[blocks] = (
-            free[rows[blocks]] @ matrix.data[blocks] @ free[matrix.indices[blocks]]
-        )
-        matrix.data[diagonal] += springs
+        order = self._order = _near_together(mesh)
+        rank = self._rank = np.argsort(order)
+        points, cells, free = mesh.points[order], rank[mesh.cells], free[order]
+        parents = rank[_parents(mesh)[order]]
+        coarse = np.flatnonzero(parents[:, 0] == np.arange(len(points)))
+        self._parents = coarse.searchsorted(parents)
 
-        self._matrix, self._free = matrix, free
-        self._areas = np.repeat(_nodal_areas(mesh), 3)
-        self._inverse_diagonal = np.linalg.inv(matrix.data[diagonal])
-        parents = _parents(mesh)
-        coarse = parents.diagonal() == 1
-        self._prolong = (
-            _by_blocks(free)
-            @ sparse.kron(parents[:, coarse], sparse.eye_array(3), "csr")
-            @ _by_blocks(free[coarse])
-        )
-        self._restrict = self._prolong.T.tocsr()
-        coarse_matrix = self._restrict @ (matrix.tocsr() @ self._prolong)
-        self._coarse = splu(
-            (coarse_matrix + _by_blocks(springs[coarse])).tocsc(),
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0,
-            options={"SymmetricMode": True},
-        )
+        matrix = self._matrix = stiffness(points, cells, material)
+        springs = np.einsum("nii->n", matrix.blocks[matrix.diagonal])[:, None, None]
+        springs = springs * (np.eye(3) - free)
+        matrix.hold(free, springs)
+        inverses = _inverted(matrix.blocks[matrix.diagonal])
+        self._smoother = matrix.starts, matrix.columns, matrix.blocks, inverses
+        self._held = np.flatnonzero(springs.any(axis=(1, 2)))
+        self._free = free[self._held]
+
+        groups = self._parents[cells].reshape(len(cells), -1)
+        linear = BlockMatrix.joining(incidence_of(groups, len(coarse)))
+        fine = matrix.starts, matrix.columns, matrix.blocks
+        _restrict(*fine, springs, self._parents, linear.starts, linear.columns, linear.blocks)
+        linear.hold(free[coarse], springs[coarse])
+        self._coarse, self._coarse_free = Cholesky(linear, points[coarse]), free[coarse]
+        # As a force, all of a small crack's residual would hide below that of one far element.
+        self._weights = _nodal_areas(points, cells) ** -2
 
     def solve(self, forces: Floats) -> Floats:
         """Nodal displacements under nodal forces."""
-        # Dividing by area leaves the iterates as they are, but measures the residual as a stress.
-        # As a force, all of a small crack's residual would hide below that of one far element.
-        areas, shape = self._areas, self._matrix.shape
-        scaled, unfinished = cg(
-            LinearOperator(shape, lambda x: self._matrix @ (x / areas) / areas, dtype=float),
-            (self._free @ forces[..., None]).ravel() / areas,
-            rtol=TOLERANCE,
-            maxiter=MOST_ITERATIONS,
-            M=LinearOperator(shape, lambda r: self._cycle(r * areas) * areas, dtype=float),
+        rest = forces[self._order]
+        self._project(rest)
+        moves, direction, scratch = np.zeros_like(rest), np.zeros_like(rest), np.empty_like(rest)
+        size = _advance(0.0, direction, direction, self._weights, moves, rest)
+        goal, work = TOLERANCE**2 * size, 1.0
+        for _ in range(MOST_ITERATIONS):
+            if size <= goal:
+                return np.asarray(moves[self._rank])
+            change = self._cycle(rest, scratch)
+            earlier, work = work, float(np.vdot(rest, change))
+            direction *= work / earlier
+            direction += change
+            pushes = self._matrix @ direction
+            length = work / np.vdot(direction, pushes)
+            size = _advance(length, direction, pushes, self._weights, moves, rest)
+        raise AnalysisError(
+            f"The solver did not converge in {MOST_ITERATIONS} iterations. "
+            "Try another --quality, a smaller body, or a nu further from 0.5."
         )
-        if unfinished:
-            raise AnalysisError(
-                f"The solver did not converge in {MOST_ITERATIONS} iterations. "
-                "Try another --quality, a smaller body, or a nu further from 0.5."
-            )
-        return np.reshape(scaled / areas, (-1, 3))
 
-    def _cycle(self, residual: Floats) -> Floats:
-        change = np.zeros_like(residual)
-        self._smooth(change, residual, "forward")
-        rest = self._restrict @ (residual - self._matrix @ change)
-        change += self._prolong @ self._coarse.solve(rest)
-        self._smooth(change, residual, "backward")
+    def _cycle(self, forces: Floats, rest: Floats) -> Floats:
+        smoother, change = self._smoother, np.empty_like(forces)
+        sweep_forward(*smoother, forces, change, rest)
+        coarse = np.zeros((len(self._coarse_free), 3))
+        _to_parents(self._parents, rest, coarse)
+        coarse = self._coarse.solve(np.einsum("nij,nj->ni", self._coarse_free, coarse))
+        _from_parents(self._parents, coarse, change)
+        self._project(change)
+        rest[:] = forces
+        sweep_backward(*smoother, rest, change)
         return change
 
-    def _smooth(self, change: Floats, residual: Floats, sweep: str) -> None:
-        block_gauss_seidel(
-            self._matrix, change, residual, sweep=sweep, blocksize=3, Dinv=self._inverse_diagonal
-        )
+    def _project(self, vectors: Floats) -> None:
+        vectors[self._held] = np.einsum("nij,nj->ni", self._free, vectors[self._held])
 
 
-def _nodal_areas(mesh: CrackedMesh) -> Floats:
+def _inverted(symmetric: Floats) -> Floats:
+    """By cofactors, which is several times as fast as LAPACK on so small matrices."""
+    scaled = symmetric / (size := symmetric[:, :1, :1])
+    cofactors = np.cross(scaled[:, [1, 2, 0]], scaled[:, [2, 0, 1]])
+    return np.ascontiguousarray(cofactors / (dot(scaled[:, :1], cofactors[:, :1])[:, None] * size))
+
+
+def _near_together(mesh: CrackedMesh) -> Ints:
+    """An order of the nodes that keeps neighbours close in memory."""
+    count, vertices = len(mesh.points), mesh.cells[:, :4]
+    incidence = incidence_of(vertices, count)
+    rank = np.argsort(reverse_cuthill_mckee((incidence.T @ incidence).tocsr(), True))
+    keys = 2 * rank
+    keys[mesh.cells[:, 4:]] = 2 * rank[mesh.cells[:, TET_EDGES]].max(axis=2) + 1
+    return np.argsort(keys, kind="stable")
+
+
+def _nodal_areas(points: Floats, cells: Ints) -> Floats:
     """The square of the longest edge near each node."""
-    longest = norm(np.diff(mesh.points[mesh.cells[:, TET_EDGES]], axis=2)).max(axis=1)
-    areas = np.zeros(len(mesh.points))
-    np.maximum.at(areas, mesh.cells.ravel(), np.repeat(longest**2, 10))
-    return areas
+    longest = norm(points[cells[:, TET_EDGES[:, 0]]] - points[cells[:, TET_EDGES[:, 1]]]).max(1)
+    areas = np.zeros(len(points))
+    np.maximum.at(areas, cells.ravel(), np.repeat(longest**2, 10))
+    return areas / areas.max()
 
 
-def _parents(mesh: CrackedMesh) -> sparse.csc_array:
-    """Each node as a mean of nodes of the coarse grid. Those are their own parents."""
-    count = len(mesh.points)
-    parents = np.repeat(np.arange(count), 2).reshape(-1, 2)
+def _parents(mesh: CrackedMesh) -> Ints:
+    """The two nodes of the coarse grid that each node is the mean of. Those are their own."""
+    parents = np.repeat(np.arange(len(mesh.points)), 2).reshape(-1, 2)
     parents[mesh.cells[:, 4:]] = mesh.cells[:, TET_EDGES]
+    for tube in mesh.tubes:
+        # Its inner elements are needles along the front, whose slices move almost apart from each
+        # other. So each slice is coarsened within itself, which halves the iterations.
+        slices, places, _ = tube.local.shape
+        nodes = tube.first_node + np.arange(slices * places)
+        own, across = (
+            (nodes - tube.first_node) % places,
+            (parents[nodes] - tube.first_node) % places,
+        )
+        is_inner = (tube.depth[across] < _NEEDLES).all(axis=1)
+        parents[nodes[is_inner]] = ((nodes - own)[:, None] + across)[is_inner]
     kept = _wall_cells(mesh)
     parents[kept] = kept[..., None]
-    rows = np.repeat(np.arange(count), 2)
-    return sparse.csc_array((np.full(2 * count, 0.5), (rows, parents.ravel())), (count, count))
-
-
-def _by_blocks(blocks: Floats) -> sparse.csr_array:
-    count = len(blocks)
-    matrix = sparse.bsr_array((blocks, np.arange(count), np.arange(count + 1))).tocsr()
-    matrix.eliminate_zeros()
-    return matrix
+    return parents
 
 
 def _wall_cells(mesh: CrackedMesh) -> Ints:
@@ -116,3 +147,66 @@ def _wall_cells(mesh: CrackedMesh) -> Ints:
     flat = longest**3 > _FLATNESS * np.linalg.det(corners[:, 1:] - corners[:, :1])
     spanning = np.isin(cells[:, :4], mesh.face_nodes("boundary")).all(axis=1)
     return np.asarray(cells[flat | spanning])
+
+
+@kernel
+def _restrict(
+    starts: Indices,
+    columns: Indices,
+    blocks: Floats,
+    springs: Floats,
+    parents: Ints,
+    coarse_starts: Indices,
+    coarse_columns: Indices,
+    coarse: Floats,
+) -> None:
+    """Galerkin's product, of the matrix without its springs."""
+    for node in range(len(parents)):
+        for k in range(starts[node], starts[node + 1]):
+            other = columns[k]
+            is_own = other == node
+            firsts = 1 + (parents[node, 0] != parents[node, 1])
+            seconds = 1 + (parents[other, 0] != parents[other, 1])
+            share = 1 / (firsts * seconds * (1 + is_own))
+            for a in range(firsts):
+                for b in range(seconds):
+                    row, column = parents[node, a], parents[other, b]
+                    at = place_of(coarse_starts, coarse_columns, max(row, column), min(row, column))
+                    plain, turned = share * (row >= column), share * (row <= column)
+                    for i in range(3):
+                        for j in range(3):
+                            added = plain * blocks[k, i, j] + turned * blocks[k, j, i]
+                            coarse[at, i, j] += added
+                    for i in range(3 * is_own):
+                        for j in range(3):
+                            coarse[at, i, j] -= (plain + turned) * springs[node, i, j]
+
+
+@kernel
+def _to_parents(parents: Ints, fine: Floats, coarse: Floats) -> None:
+    for node in range(len(fine)):
+        for i in range(3):
+            coarse[np.uint64(parents[node, 0]), i] += fine[node, i] / 2
+            coarse[np.uint64(parents[node, 1]), i] += fine[node, i] / 2
+
+
+@kernel
+def _from_parents(parents: Ints, coarse: Floats, fine: Floats) -> None:
+    for node in range(len(fine)):
+        one, other = np.uint64(parents[node, 0]), np.uint64(parents[node, 1])
+        for i in range(3):
+            fine[node, i] += (coarse[one, i] + coarse[other, i]) / 2
+
+
+@kernel
+def _advance(
+    length: float, direction: Floats, pushes: Floats, weights: Floats, moves: Floats, rest: Floats
+) -> float:
+    """Take a step, and return the sum of the squares of the stresses that are out of balance."""
+    size = 0.0
+    for node in range(len(moves)):
+        for i in range(3):
+            moves[node, i] += length * direction[node, i]
+            rest[node, i] -= length * pushes[node, i]
+            size += weights[node] * rest[node, i] ** 2
+    return size

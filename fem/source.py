@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from crackfront.fem.assembly import stiffness
 from crackfront.fem.elasticity import Elasticity
 from crackfront.fem.interaction import InteractionIntegral
 from crackfront.fem.loading import Loading, apply_load, crack_points
@@ -47,7 +46,7 @@ class FiniteElements:
             loadings = [apply_load(mesh, load, body.frame) for load in loads]
             forces = [loading.nodal(len(mesh.points)) for loading in loadings]
             free = restrain(mesh, forces, body.frame)
-            solver = TwoGridSolver(stiffness(mesh, self.material), mesh, free)
+            solver = TwoGridSolver(mesh, self.material, free)
             displacements = [solver.solve(force) for force in forces]
             along = self._extract(mesh, displacements, loadings)
         self.solves += 1

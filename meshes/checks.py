@@ -37,9 +37,11 @@ def jacobians(points: Floats, cells: Ints) -> Floats:
     slopes[:, range(4), range(4)] = 4 * _PROBES - 1
     for node, (one, other) in enumerate(TET_EDGES, start=4):
         slopes[:, node, one], slopes[:, node, other] = 4 * _PROBES[:, other], 4 * _PROBES[:, one]
-    nodes = points[cells] - points[cells[:, :1]]
-    first, second, third = ((slopes[..., axis] - slopes[..., 0]) @ nodes for axis in (1, 2, 3))
-    return np.asarray((np.cross(first, second) * third).sum(axis=-1))
+    by_axis = (slopes[..., 1:] - slopes[..., :1]).transpose(2, 0, 1)
+    nodes = (points.T[:, cells.T] - points.T[:, None, cells[:, 0]])[:, None]
+    (ax, bx, cx), (ay, by, cy), (az, bz, cz) = by_axis @ nodes
+    volumes = ax * (by * cz - bz * cy) + ay * (bz * cx - bx * cz) + az * (bx * cy - by * cx)
+    return np.asarray(volumes.T)
 
 
 def crack_area(mesh: CrackedMesh) -> float:

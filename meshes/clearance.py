@@ -24,6 +24,10 @@ class Clearance:
     on_sharp_edge: tuple[bool, ...]
     """For each end of an open front: whether the surface kinks there, as at a sharp toe."""
 
+    @classmethod
+    def ample(cls, span: Span) -> "Clearance":
+        return cls(np.array([span.start]), np.array([span.front.size]), ())
+
 
 def measure_clearance(kernel: Kernel, solid: int, span: Span) -> Clearance:
     front = span.front

@@ -106,6 +106,8 @@ def fill(
 def _point_on(kernel: Kernel, face: int, triangles: Floats) -> Floats:
     sides = triangles[:, 1:] - triangles[:, :1]
     largest = triangles[norm(np.cross(sides[:, 0], sides[:, 1])).argmax()]
+    if kernel.model.getType(2, face) == "Plane":
+        return np.asarray(largest.mean(axis=0))
     return np.asarray(kernel.nearest(2, face, largest.mean(axis=0))[0])
 
 

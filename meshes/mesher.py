@@ -6,7 +6,7 @@ import numpy as np
 
 from crackfront.meshes.carving import find_end_faces, hollow_out, split_solid
 from crackfront.meshes.checks import check_mesh
-from crackfront.meshes.clearance import measure_clearance
+from crackfront.meshes.clearance import Clearance, measure_clearance
 from crackfront.meshes.filling import fill
 from crackfront.meshes.grading import grade
 from crackfront.meshes.joining import join
@@ -22,8 +22,7 @@ from crackfront.meshes.workbench import Workbench
 from crackfront.model.body import Body, Mirror
 from crackfront.model.errors import AnalysisError
 from crackfront.model.front import Fronts
-
-MOST_UNKNOWNS = 1_500_000
+from crackfront.model.resources import refuse_too_large
 
 
 def mesh_crack(
@@ -63,7 +62,8 @@ def _mesh_once(body: Body, symmetry: Symmetry, settings: MeshSettings) -> Cracke
             )
             for span in spans
         ]
-        _refuse_huge(symmetry, stations, settings)
+        cause = "the crack is very slender or its ligament very thin"
+        refuse_too_large(_unknowns(symmetry, stations, settings), cause)
         halves = split_solid(kernel, solid, symmetry.mirrors, (1,) if symmetry.halved else (1, -1))
         first, *others = (
             build_tube(span, each, settings, find_end_faces(kernel, halves, span))
@@ -74,17 +74,24 @@ def _mesh_once(body: Body, symmetry: Symmetry, settings: MeshSettings) -> Cracke
         grade(kernel, spans, stations, patches, section.thickness, settings)
         filling = fill(kernel, core, patches, settings)
         mesh = Tagger(*join(kernel, core, filling), core, symmetry).mesh(body, filling, named)
+    refuse_too_large(mesh.points.size, "the body is very thin or has much detail")
     check_mesh(mesh, section)
     return mesh
 
 
-def _refuse_huge(symmetry: Symmetry, stations: Sequence[Stations], settings: MeshSettings) -> None:
+def _unknowns(symmetry: Symmetry, stations: Sequence[Stations], settings: MeshSettings) -> int:
     slices = sum(len(each.arcs) for each in stations)
     in_tube = 3 * slices * 4 * settings.rings * settings.sectors * (1 if symmetry.halved else 2)
-    expected = 2 * in_tube  # the free elements add about as many again
-    if expected > MOST_UNKNOWNS:
-        raise AnalysisError(
-            f"This front needs about {expected:,} unknowns, and the limit is {MOST_UNKNOWNS:,}: "
-            "the crack is very slender or its ligament very thin. "
-            "Try a lower --quality, or --method handbook."
-        )
+    return 2 * in_tube  # the free elements add about as many again
+
+
+def expected_unknowns(
+    body: Body, fronts: Fronts, settings: MeshSettings, mirrors: Iterable[Mirror]
+) -> int:
+    """Roughly, without gmsh."""
+    symmetry = find_symmetry(fronts, mirrors)
+    stations = [
+        place_stations(span, fronts, body.section, Clearance.ample(span), settings)
+        for span in symmetry.spans
+    ]
+    return _unknowns(symmetry, stations, settings)

@@ -1,22 +1,25 @@
 """The matrix, the solver and the recovered field."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 import skfem
 from scipy.sparse.linalg import spsolve
+from scipy.spatial import KDTree
 from skfem.models.elasticity import linear_elasticity
 
+import crackfront
 from crackfront import AnalysisError, InputError
 from crackfront.fem import solver
 from crackfront.fem.assembly import stiffness
+from crackfront.fem.blocks import BlockMatrix, incidence_of
+from crackfront.fem.cholesky import Cholesky
 from crackfront.fem.elasticity import Elasticity
 from crackfront.fem.loading import apply_load
 from crackfront.fem.recovery import recover_field
 from crackfront.fem.supports import restrain
 from crackfront.meshes.mesher import mesh_crack
 from crackfront.meshes.settings import QUALITIES
+from crackfront.model import resources
 from crackfront.model.arrays import unit
 from crackfront.model.body import UnitLoad
 from crackfront.model.frame import Frame
@@ -39,15 +42,16 @@ def test_strain_energy_equals_that_of_plain_scikit_fem(mesh):
     def field(x):
         return np.array([x[0] * x[1], x[2] ** 2 - x[0], x[1] * x[2] + x[0] ** 2])
 
-    straight = replace(mesh, cells=mesh.free_cells)
-    ours = field(mesh.points.T).T.ravel()
+    nodes, straight = np.unique(mesh.free_cells, return_inverse=True)
+    ours = field(mesh.points[nodes].T).T.copy()
+    energy = np.vdot(ours, stiffness(mesh.points[nodes], straight, STEEL) @ ours)
 
-    vertices, cells = np.unique(straight.cells[:, :4], return_inverse=True)
+    vertices, cells = np.unique(mesh.free_cells[:, :4], return_inverse=True)
     plain = skfem.MeshTet(mesh.points[vertices].T.copy(), cells.reshape(-1, 4).T.copy())
     basis = skfem.Basis(plain, skfem.ElementVector(skfem.ElementTetP2()), intorder=2)
     matrix = linear_elasticity(STEEL.lame, STEEL.shear).assemble(basis)
     theirs = field(basis.doflocs)[np.arange(basis.N) % 3, range(basis.N)]
-    assert ours @ stiffness(straight, STEEL) @ ours == pytest.approx(theirs @ matrix @ theirs)
+    assert energy == pytest.approx(theirs @ matrix @ theirs)
 
 
 def test_patch_test_on_the_curved_elements(mesh):
@@ -55,7 +59,7 @@ def test_patch_test_on_the_curved_elements(mesh):
     displacement = mesh.points @ gradient.T
     stress = STEEL.stress(gradient)
     load = UnitLoad({"boundary": lambda _, areas: unit(areas) @ stress})
-    inner = (stiffness(mesh, STEEL) @ displacement.ravel()).reshape(-1, 3)
+    inner = stiffness(mesh.points, mesh.cells, STEEL) @ displacement
     assert inner == pytest.approx(nodal_forces(mesh, load), abs=1e-7)
     recovered = recover_field(mesh, STEEL, displacement, Frame()).stress
     voigt = [stress[0, 0], stress[1, 1], stress[2, 2], stress[0, 1], stress[1, 2], stress[0, 2]]
@@ -63,13 +67,13 @@ def test_patch_test_on_the_curved_elements(mesh):
 
 
 def test_two_grids_give_the_direct_solution(mesh, plate):
-    matrix = stiffness(mesh, STEEL)
+    matrix = stiffness(mesh.points, mesh.cells, STEEL)
     loads = [nodal_forces(mesh, plate.loads[name]) for name in ("tension", "bending")]
     projections = restrain(mesh, loads, Frame())
     fixed = np.einsum("nii->ni", projections) == 0
     free = np.flatnonzero(~fixed)
-    reduced = matrix.tocsr()[free][:, free].tocsc()
-    two_grids = solver.TwoGridSolver(matrix, mesh, projections)
+    reduced = matrix.whole()[free][:, free].tocsc()
+    two_grids = solver.TwoGridSolver(mesh, STEEL, projections)
     for forces in loads:
         direct = spsolve(reduced, forces.ravel()[free])
         found = two_grids.solve(forces)
@@ -77,12 +81,35 @@ def test_two_grids_give_the_direct_solution(mesh, plate):
         assert not found[fixed].any()
 
 
+@pytest.mark.parametrize("shape", ["cloud", "two clouds", "one point", "one node"])
+def test_the_cholesky_factor_inverts_any_matrix(shape):
+    random, count = np.random.default_rng(1), 1 if shape == "one node" else 600
+    points = random.random((count, 3))
+    points[::2] += 9 * (shape == "two clouds")
+    groups = KDTree(points).query(points, [1, 2, 3, 4][:count])[1]
+    matrix = BlockMatrix.joining(incidence_of(groups, count))
+    matrix.blocks[:] = random.normal(size=matrix.blocks.shape)
+    matrix.blocks[matrix.diagonal] = 40 * np.eye(3) + 1
+    moves = random.normal(size=points.shape)
+    factor = Cholesky(matrix, points * (shape != "one point"))
+    assert (matrix @ moves).ravel() == pytest.approx(matrix.whole() @ moves.ravel())
+    assert factor.solve(matrix @ moves) == pytest.approx(moves, abs=1e-5)  # single precision
+    matrix.blocks[-1] *= -1
+    with pytest.raises(AnalysisError, match="singular"):
+        Cholesky(matrix, points)
+
+
+def test_a_model_beyond_the_memory_at_hand_is_refused_before_it_is_solved(monkeypatch):
+    monkeypatch.setattr(resources, "memory_at_hand", lambda: 2e7)
+    monkeypatch.delattr(solver.TwoGridSolver, "solve")
+    with pytest.raises(AnalysisError, match=r"GB of memory, and 0.02 GB is free.*--quality"):
+        crackfront.sif(crackfront.example("surface"))
+
+
 def test_an_unfinished_solve_is_an_error(mesh, plate, monkeypatch):
     monkeypatch.setattr(solver, "MOST_ITERATIONS", 2)
     forces = nodal_forces(mesh, plate.loads["tension"])
-    two_grids = solver.TwoGridSolver(
-        stiffness(mesh, STEEL), mesh, restrain(mesh, [forces], Frame())
-    )
+    two_grids = solver.TwoGridSolver(mesh, STEEL, restrain(mesh, [forces], Frame()))
     with pytest.raises(AnalysisError, match="did not converge"):
         two_grids.solve(forces)
 

@@ -7,7 +7,7 @@ import pytest
 
 import crackfront
 from crackfront import AnalysisError
-from crackfront.fem.elements import all_batches
+from crackfront.fem.elements import CURVED_ORDER, batches
 from crackfront.meshes import mesher
 from crackfront.meshes.checks import check_mesh, crack_area
 from crackfront.meshes.mesh import MeshFailure
@@ -50,7 +50,7 @@ def test_symmetry_is_found_and_the_mesh_fills_what_is_left(plate, ellipse, loads
     )
     assert retries is None
     assert mirrored_axes(mesh) == axes
-    volume = sum(batch.weights.sum() for batch in all_batches(mesh))
+    volume = sum(batch.weights.sum() for batch in batches(mesh.points, mesh.cells, CURVED_ORDER))
     assert volume == pytest.approx(20 * 4 * 30 / 2 ** len(axes), rel=1e-9)
     exact_area = np.pi * ellipse.a * ellipse.c * ellipse.span / 360
     assert crack_area(mesh) == pytest.approx(exact_area, rel=1e-4)
@@ -98,7 +98,7 @@ def test_a_coarse_mesh_of_a_thick_cylinder_does_not_fold(a, request):
     body = problem.body
     mesh, retries = mesh_crack(body, problem.fronts, DRAFT.refined(1 / 1.5), body.mirrors)
     assert retries is None
-    volume = sum(batch.weights.sum() for batch in all_batches(mesh))
+    volume = sum(batch.weights.sum() for batch in batches(mesh.points, mesh.cells, CURVED_ORDER))
     if a == 6:
         reason = "far from a small crack, the bore is meshed as a fillet: 0.9 % too much volume"
         request.applymarker(pytest.mark.xfail(reason=reason, strict=True))

@@ -1,0 +1,1 @@
+"""Many cases made from one: their plan, where they run, and their table."""

@@ -1,0 +1,193 @@
+"""A symmetric sparse matrix of 3x3 blocks, and the sweeps over it.
+
+Only the lower half is stored, and each sweep reads it once: a block acts on its row, and its
+transpose on its column. The time of a sweep is that of reading the blocks from memory.
+"""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from crackfront.model.arrays import Bools, Floats, Ints
+from crackfront.model.compiled import in_kernel, kernel, prefetch
+
+Indices = NDArray[np.int32]
+_AHEAD = 100
+"""Blocks. The processor does not fetch ahead by itself in a backward sweep."""
+
+
+@dataclass(frozen=True, eq=False)
+class BlockMatrix:
+    """In each row the columns rise, so the last block is the diagonal one, which is whole."""
+
+    starts: Indices
+    columns: Indices
+    blocks: Floats
+
+    @classmethod
+    def joining(cls, incidence: Any) -> Self:
+        """Zeros, between any two nodes that a row of the sparse `incidence` holds together."""
+        pairs = (incidence.T @ incidence).tocsc()
+        pairs.sort_indices()
+        count = pairs.shape[0]
+        rows = np.repeat(np.arange(count, dtype=np.int32), np.diff(pairs.indptr))
+        is_lower = pairs.indices <= rows
+        starts = np.cumsum(np.bincount(rows[is_lower] + 1, minlength=count + 1), dtype=np.int32)
+        return cls(starts, pairs.indices[is_lower].astype(np.int32), np.zeros((starts[-1], 3, 3)))
+
+    @property
+    def diagonal(self) -> Indices:
+        """The place of each row's last block."""
+        return self.starts[1:] - 1
+
+    @property
+    def rows(self) -> Ints:
+        return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
+    def __matmul__(self, vectors: Floats) -> Floats:
+        """With a vector (node, 3)."""
+        product = np.empty_like(vectors)
+        multiply(self.starts, self.columns, self.blocks, vectors, product)
+        return product
+
+    def hold(self, free: Floats, springs: Floats) -> None:
+        """Project each node onto the directions that it is `free` in, with `springs` in the rest."""
+        is_held = springs.any(axis=(1, 2))
+        _project(self.starts, self.columns, self.blocks, is_held, free, np.empty((3, 3)))
+        self.blocks[self.diagonal] += springs
+
+    def whole(self) -> Any:
+        """Both halves, as SciPy's."""
+        size, halved = 3 * (len(self.starts) - 1), self.blocks.copy()
+        halved[self.diagonal] /= 2
+        lower = sparse.bsr_array((halved, self.columns, self.starts), (size, size))
+        return (lower + lower.T).tocsr()
+
+
+def incidence_of(groups: Ints, count: int) -> Any:
+    """A sparse matrix with a row for each group of nodes."""
+    starts = groups.shape[1] * np.arange(len(groups) + 1)
+    ones = np.ones(groups.size, dtype=bool)
+    return sparse.csr_array((ones, groups.ravel(), starts), (len(groups), count))
+
+
+@in_kernel
+def place_of(starts: Indices, columns: Indices, row: int, column: int) -> int:
+    """Of a block in the lower half, by bisection."""
+    low, size = int(starts[row]), int(starts[row + 1] - starts[row])
+    while size > 1:
+        half = size >> 1
+        low += half * (columns[low + half] <= column)
+        size -= half
+    return low
+
+
+@in_kernel
+def _times(blocks: Floats, k: Any, x: Any, y: Any, z: Any) -> tuple[float, float, float]:
+    return (
+        blocks[k, 0, 0] * x + blocks[k, 0, 1] * y + blocks[k, 0, 2] * z,
+        blocks[k, 1, 0] * x + blocks[k, 1, 1] * y + blocks[k, 1, 2] * z,
+        blocks[k, 2, 0] * x + blocks[k, 2, 1] * y + blocks[k, 2, 2] * z,
+    )
+
+
+@in_kernel
+def _span(starts: Indices, row: int) -> range:
+    """The blocks left of the diagonal. Unsigned, which spares numba's test for a negative index."""
+    return range(np.uint64(starts[row]), np.uint64(starts[row + 1] - 1))
+
+
+@in_kernel
+def _gathered(
+    starts: Indices, columns: Indices, blocks: Floats, row: int, vectors: Floats, ahead: int
+) -> tuple[float, float, float]:
+    x = y = z = 0.0
+    for k in _span(starts, row):
+        prefetch(blocks, 9 * (np.int64(k) + ahead))
+        j = np.uint32(columns[k])
+        dx, dy, dz = _times(blocks, k, vectors[j, 0], vectors[j, 1], vectors[j, 2])
+        x, y, z = x + dx, y + dy, z + dz
+    return x, y, z
+
+
+@in_kernel
+def _scatter(
+    starts: Indices,
+    columns: Indices,
+    blocks: Floats,
+    row: int,
+    vector: tuple[float, float, float],
+    sums: Floats,
+) -> None:
+    x, y, z = vector
+    for k in _span(starts, row):
+        j = np.uint32(columns[k])
+        dx = blocks[k, 0, 0] * x + blocks[k, 1, 0] * y + blocks[k, 2, 0] * z
+        dy = blocks[k, 0, 1] * x + blocks[k, 1, 1] * y + blocks[k, 2, 1] * z
+        dz = blocks[k, 0, 2] * x + blocks[k, 1, 2] * y + blocks[k, 2, 2] * z
+        sums[j, 0] += dx
+        sums[j, 1] += dy
+        sums[j, 2] += dz
+
+
+@kernel
+def _project(
+    starts: Indices, columns: Indices, blocks: Floats, is_held: Bools, free: Floats, half: Floats
+) -> None:
+    for row in range(len(free)):
+        for k in range(starts[row], starts[row + 1]):
+            if is_held[row] or is_held[columns[k]]:
+                for i in range(3):  # a projection is symmetric
+                    left = free[row, i]
+                    for j in range(3):
+                        half[i, j] = left[0] * blocks[k, 0, j] + left[1] * blocks[k, 1, j]
+                        half[i, j] += left[2] * blocks[k, 2, j]
+                for i in range(3):
+                    found = _times(free, columns[k], half[i, 0], half[i, 1], half[i, 2])
+                    blocks[k, i, 0], blocks[k, i, 1], blocks[k, i, 2] = found
+
+
+@kernel
+def multiply(
+    starts: Indices, columns: Indices, blocks: Floats, vectors: Floats, product: Floats
+) -> None:
+    for i in range(len(vectors)):
+        own = vectors[i, 0], vectors[i, 1], vectors[i, 2]
+        x, y, z = _gathered(starts, columns, blocks, i, vectors, _AHEAD)
+        dx, dy, dz = _times(blocks, starts[i + 1] - 1, own[0], own[1], own[2])
+        product[i, 0], product[i, 1], product[i, 2] = x + dx, y + dy, z + dz
+        _scatter(starts, columns, blocks, i, own, product)
+
+
+@kernel
+def sweep_forward(
+    starts: Indices,
+    columns: Indices,
+    blocks: Floats,
+    inverses: Floats,
+    forces: Floats,
+    moves: Floats,
+    rest: Floats,
+) -> None:
+    """Gauss-Seidel from zero. It finds `moves`, and the `rest` of the forces that they leave."""
+    for i in range(len(forces)):
+        x, y, z = _gathered(starts, columns, blocks, i, moves, _AHEAD)
+        x, y, z = _times(inverses, i, forces[i, 0] - x, forces[i, 1] - y, forces[i, 2] - z)
+        moves[i, 0], moves[i, 1], moves[i, 2] = x, y, z
+        rest[i, 0], rest[i, 1], rest[i, 2] = 0.0, 0.0, 0.0
+        _scatter(starts, columns, blocks, i, (-x, -y, -z), rest)
+
+
+@kernel
+def sweep_backward(
+    starts: Indices, columns: Indices, blocks: Floats, inverses: Floats, rest: Floats, moves: Floats
+) -> None:
+    """Gauss-Seidel on `moves`. `rest` holds the forces at first, and is used up."""
+    for i in range(len(moves) - 1, -1, -1):
+        x, y, z = _gathered(starts, columns, blocks, i, moves, -_AHEAD)
+        x, y, z = _times(inverses, i, rest[i, 0] - x, rest[i, 1] - y, rest[i, 2] - z)
+        moves[i, 0], moves[i, 1], moves[i, 2] = x, y, z
+        _scatter(starts, columns, blocks, i, (-x, -y, -z), rest)
