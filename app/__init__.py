@@ -7,8 +7,16 @@ from crackfront.api import assess, count, fit, grow, sif, view
 from crackfront.case_file import example, load_case
 from crackfront.model.case import Case
 from crackfront.model.errors import AnalysisError, CrackfrontError, InputError, Interrupted
-from crackfront.results import Assessment, CountResult, FitResult, GrowthResult, SifResult
+from crackfront.results import (
+    Assessment,
+    CountResult,
+    FitResult,
+    GrowthResult,
+    SifResult,
+    SweepResult,
+)
 from crackfront.saving import load_result, save
+from crackfront.sweeps.running import sweep
 from crackfront.versions import __version__
 
 __all__ = [
@@ -22,6 +30,7 @@ __all__ = [
     "InputError",
     "Interrupted",
     "SifResult",
+    "SweepResult",
     "__version__",
     "assess",
     "count",
@@ -32,5 +41,6 @@ __all__ = [
     "load_result",
     "save",
     "sif",
+    "sweep",
     "view",
 ]

@@ -11,7 +11,6 @@ from crackfront.assessment import assess_problem
 from crackfront.case_file import load_case
 from crackfront.checkpoint import Checkpoint
 from crackfront.growing import run_growth
-from crackfront.handbook.source import chosen_handbook
 from crackfront.model.arrays import Floats
 from crackfront.model.case import Case
 from crackfront.model.errors import InputError
@@ -19,7 +18,7 @@ from crackfront.model.intensity import KSource
 from crackfront.model.results import Method, Quality, Show, StepCallback
 from crackfront.model.specimens import FitSettings
 from crackfront.model.spectra import CountSettings
-from crackfront.problem import set_up
+from crackfront.problem import Problem, set_up
 from crackfront.recording import sif_result
 from crackfront.results import Assessment, CountResult, FitResult, GrowthResult, Result, SifResult
 from crackfront.shape_rules import with_shape
@@ -40,14 +39,19 @@ def sif(
     `symmetry=False` meshes the whole body. `solution` names the closed form. Read the result's
     `warnings`: nothing is printed.
     """
-    methods.check_options(method, quality)
-    problem = set_up(as_case(case, solution))
-    if method == "handbook":
-        source: KSource = methods.handbook(problem)
-    else:
-        chosen_handbook(problem.inner, problem.body, problem.fronts)  # a wrong name fails at once
-        source = methods.finite_elements(problem, quality, symmetry)
+    problem, source = problem_and_source(as_case(case, solution), method, quality, symmetry)
     return sif_result(problem, method, quality, source, source.solve(problem.fronts))
+
+
+def problem_and_source(
+    case: Case, method: Method, quality: Quality, symmetry: bool
+) -> tuple[Problem, KSource]:
+    methods.check_options(method, quality)
+    problem = set_up(case)
+    if method == "handbook":
+        return problem, methods.k_table(problem) or methods.handbook(problem)
+    methods.shown(problem)  # a wrong name fails at once
+    return problem, methods.finite_elements(problem, quality, symmetry)
 
 
 def grow(
@@ -70,15 +74,13 @@ def grow(
     each step to the file `checkpoint`, and with `resume` go on from it if it is there, or with
     `overwrite` replace it.
     """
-    case = _growing(case, method, quality, solution)
+    case = _growing(case, method, quality, solution, shape)
     if case.growth is None:
         raise InputError("The [growth] table is missing. Add it, with the keys law, C, n, units.")
     if resume and checkpoint is None:
         raise InputError("There is nothing to resume from. Name the run's checkpoint.")
     if resume and method == "handbook" and checkpoint and Path(checkpoint).exists():
         raise InputError(f"{checkpoint} is of a run by finite elements. Resume with --method fem.")
-    if shape == "free" and method == "handbook":
-        raise InputError("Only finite elements move a free front. Use --method fem.")
     case, saver = with_shape(case, shape), None
     problem = set_up(case)
     if checkpoint is not None and method == "fem":
@@ -148,10 +150,18 @@ def as_case(case: CaseLike, solution: str | None = None) -> Case:
     return case if solution is None else case.replace(handbook={"solution": solution})
 
 
-def _growing(case: CaseLike, method: Method, quality: Quality, solution: str | None) -> Case:
+def _growing(
+    case: CaseLike, method: Method, quality: Quality, solution: str | None, shape: str | None = None
+) -> Case:
     methods.check_options(method, quality)
+    check_growth_options(method, solution, shape)
+    return as_case(case, solution)
+
+
+def check_growth_options(method: Method, solution: str | None, shape: str | None) -> None:
     if solution is not None and method != "handbook":
         raise InputError(
             f'Finite elements make no use of the solution "{solution}". Add --method handbook.'
         )
-    return as_case(case, solution)
+    if shape == "free" and method == "handbook":
+        raise InputError("Only finite elements move a free front. Use --method fem.")

@@ -28,6 +28,7 @@ from crackfront.model.results import (
 from crackfront.plasticity import Yielding, about_strengths
 from crackfront.problem import Problem
 from crackfront.results import Assessment
+from crackfront.shape_rules import is_curved
 
 _STOPS = "a", "c", "cycles", "hours", "passes"
 _FEW_PASSES = 10
@@ -117,9 +118,8 @@ def assess_problem(
 
 
 def _without_law(case: Case, problem: Problem) -> Case:
-    is_flat = case.body.type not in ("cad", "round_bar")
     kinds = {front.ellipse and front.seat.kind for front in problem.fronts}
-    shape = "fixed" if is_flat and len(kinds) == 1 and None not in kinds else None
+    shape = "fixed" if not is_curved(problem) and len(kinds) == 1 and None not in kinds else None
     tables = case.to_dict() | {"growth": {**_ANY_LAW, "shape": shape, "R_min": 0}}
     tables.pop("interaction", None)
     for key, kind in (("K_c", None), ("K_c_through", "through")):

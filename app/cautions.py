@@ -5,9 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from crackfront.model.case import Case
+from crackfront.model.k_table import TABLE_END
 from crackfront.model.loads import Envelope
 from crackfront.model.materials import MATERIALS, NOT_DESIGN_DATA
 from crackfront.model.results import FrontResult, HistoryRow
+from crackfront.plasticity import gross_stress
 from crackfront.problem import Problem
 
 LARGE_ERROR = 0.02
@@ -19,7 +21,7 @@ def about_strength(problem: Problem) -> Iterator[str]:
     case, unit = problem.case, problem.case.unit_system.stress.name
     if not case.material.given("yield_strength", "ultimate_strength"):
         return
-    stress = problem.body.gross_stress(case.load.peaks()) * max(1, -case.load.R)
+    stress = gross_stress(problem)
     for key in ("yield_strength", "ultimate_strength"):
         strength = getattr(case.material, key)
         if strength is not None and stress >= strength:
@@ -124,6 +126,11 @@ def about_life(case: Case, reason: str, last: HistoryRow) -> Iterator[str]:
             )
     elif reason == "fracture" and last.cycles == 0:
         yield from about_toughness(case, [(c.type, last.K_max * (1 + 1e-9)) for c in last.cracks])
+    elif reason == TABLE_END:
+        yield (
+            f"The crack has reached the edge of the K table, and its {case.life_unit} from there "
+            "on are not counted. Sweep more sizes, or use --method fem."
+        )
     elif reason in ("failed", "interrupted"):
         yield (
             f"The run is incomplete ({reason}): its {case.life_unit} are those done so far, "

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
-from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from crackfront.fingerprints import digests_of, keys_of, refuse_changes
 from crackfront.model.case import Case
-from crackfront.model.errors import InputError
 from crackfront.model.files import write_atomically
 from crackfront.model.front import Ellipse, Front, Fronts, Seat
-from crackfront.model.results import FORMAT_VERSION, Array, GrowthResult, Quality
+from crackfront.model.records import FORMAT_VERSION, Array
+from crackfront.model.results import GrowthResult, Quality
 from crackfront.recording import GrowthRecord
 from crackfront.saving import read_document
 from crackfront.versions import library_versions
@@ -34,6 +33,13 @@ class _SavedFront(BaseModel):
     ellipse: Ellipse | None
     phi_at_ends: tuple[float, float] | None
 
+    @classmethod
+    def of(cls, front: Front) -> _SavedFront:
+        return cls(**{key: getattr(front, key) for key in cls.model_fields})
+
+    def restored(self) -> Front:
+        return Front(self.points.copy(), self.seat, self.ellipse, self.phi_at_ends)
+
 
 class _Saved(BaseModel):
     model_config = ConfigDict(arbitrary_types_allowed=True, defer_build=True)
@@ -46,6 +52,7 @@ class _Saved(BaseModel):
     digests: dict[str, str]
     """Of the files that the case names."""
     fronts: list[_SavedFront]
+    meshed_for: list[_SavedFront] = []
     reached: str | None
     progress: float
     trend: float
@@ -61,25 +68,16 @@ class Checkpoint:
         """Refuses to resume another run."""
         self._path, self._symmetry = path, symmetry
         self._saved: _Saved | None = None
-        self._digests = dict(_digests(case))
+        self._digests = digests_of(case)
         if not (resume and path.exists()):
             return
         saved = self._saved = read_document(path, {"checkpoint": _Saved})
 
         def run(case: Case, quality: Quality | None, symmetry: bool) -> dict[str, Any]:
-            tables = dict(_flattened(case.to_dict() | {"title": ""}))
-            return tables | {"--quality": quality, "--symmetry": symmetry}
+            return keys_of(case) | {"--quality": quality, "--symmetry": symmetry}
 
         then = run(saved.result.case, saved.result.quality, saved.symmetry) | saved.digests
-        now = run(case, quality, symmetry) | self._digests
-        for key in sorted(then.keys() | now.keys()):
-            if then.get(key) != now.get(key):
-                was, new = (each.get(key, "not given") for each in (then, now))
-                how = "names other contents" if key in self._digests else f"was {was}, and is {new}"
-                raise InputError(
-                    f"The case has changed since {path} was saved: {key} {how}. "
-                    "Put it back to resume, or start again with --overwrite."
-                )
+        refuse_changes(path, then, run(case, quality, symmetry) | self._digests)
 
     def restore(self, record: GrowthRecord) -> tuple[Fronts, Bookmark] | None:
         """Fill the record, and return where to go on from."""
@@ -100,23 +98,19 @@ class Checkpoint:
         if result.versions != library_versions():
             words = "The run was resumed with other versions of crackfront or its libraries."
             record.notes["resumed"] = len(result.history) - 1, words
-        fronts = tuple(
-            Front(f.points.copy(), f.seat, f.ellipse, f.phi_at_ends) for f in saved.fronts
+        fronts, meshed_for = (
+            tuple(each.restored() for each in own) for own in (saved.fronts, saved.meshed_for)
         )
         stride = Stride(saved.progress, saved.trend)
-        return fronts, Bookmark(result.cycles, saved.reached, stride, saved.memory)
+        return fronts, Bookmark(result.cycles, saved.reached, stride, saved.memory, meshed_for)
 
     def keep(self, record: GrowthRecord, fronts: Fronts, bookmark: Bookmark) -> None:
         saved = _Saved(
             result=record.result(record.stop_reason or "interrupted", with_field=False),
             symmetry=self._symmetry,
             digests=self._digests,
-            fronts=[
-                _SavedFront(
-                    points=f.points, seat=f.seat, ellipse=f.ellipse, phi_at_ends=f.phi_at_ends
-                )
-                for f in fronts
-            ],
+            fronts=list(map(_SavedFront.of, fronts)),
+            meshed_for=list(map(_SavedFront.of, bookmark.meshed_for)),
             reached=bookmark.reached,
             **asdict(bookmark.stride),
             memory=dict(bookmark.memory),
@@ -129,19 +123,3 @@ class Checkpoint:
         except OSError as error:
             words = f"{self._path.name} could not be saved ({error.strerror}), and growth went on."
             record.notes.setdefault("checkpoint", (len(record.history) - 1, words))
-
-
-def _digests(case: Case) -> Iterator[tuple[str, str]]:
-    """A file counts by its contents, so that a run can be moved with its files."""
-    for key, name in _flattened(case.to_dict()):
-        if key.endswith(".file") and Path(name).is_file():
-            with Path(name).open("rb") as file:
-                yield key, hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _flattened(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in tables.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value

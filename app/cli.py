@@ -12,13 +12,16 @@ from typing import Annotated
 import typer
 
 from crackfront import api, case_file, listings
-from crackfront.delivery import deliver, follow, plain_errors
+from crackfront.delivery import deliver, follow, follow_sweep, plain_errors
+from crackfront.model.case import Case
 from crackfront.model.errors import InputError
 from crackfront.model.results import Method, Quality, Show
 from crackfront.model.specimens import FitSettings, FittedLaw, Reduction, SpecimenType
 from crackfront.model.spectra import Counting, CountSettings, FileFormat, Residue
+from crackfront.model.sweeps import Analysis
 from crackfront.model.units import CaseUnits, LengthUnit
-from crackfront.saving import CHECKPOINT, open_run
+from crackfront.saving import CHECKPOINT, K_TABLE, open_run
+from crackfront.sweeps import running
 from crackfront.versions import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -35,6 +38,14 @@ SymmetryOption = Annotated[bool, typer.Option(help="Mesh only the part that symm
 SolutionOption = Annotated[
     str | None, typer.Option(metavar="NAME", help="A closed form from `crackfront solutions`.")
 ]
+TableOption = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Take K from a sweep's table. It sets --method handbook."),
+]
+ShapeOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="free, ellipse, or a rule of growth.shape.")
+]
+ResumeOption = Annotated[bool, typer.Option("--resume", help="Go on with the run in DIR.")]
 OverwriteOption = Annotated[bool, typer.Option("--overwrite", help="Replace earlier files.")]
 DebugOption = Annotated[bool, typer.Option("--debug", help="Show a traceback on failure.")]
 
@@ -63,12 +74,13 @@ def sif(
     as_json: JsonOption = False,
     symmetry: SymmetryOption = True,
     solution: SolutionOption = None,
+    k_table: TableOption = None,
     overwrite: OverwriteOption = False,
     debug: DebugOption = False,
 ) -> None:
     """K along each crack's front, beside the handbook's."""
     with plain_errors(debug):
-        loaded = case_file.load_case(case)
+        loaded, method = _loaded(case, method, k_table)
         if output:
             open_run(output, "sif", overwrite)
         with redirect_stdout(sys.stderr):
@@ -85,25 +97,29 @@ def grow(
     as_json: JsonOption = False,
     symmetry: SymmetryOption = True,
     solution: SolutionOption = None,
+    k_table: TableOption = None,
     overwrite: OverwriteOption = False,
-    shape: Annotated[
-        str | None, typer.Option(metavar="NAME", help="free, ellipse, or a rule of growth.shape.")
-    ] = None,
-    resume: Annotated[bool, typer.Option("--resume", help="Go on with the run in DIR.")] = False,
+    shape: ShapeOption = None,
+    resume: ResumeOption = False,
     debug: DebugOption = False,
 ) -> None:
     """Grow the crack through its transitions, and give its life."""
-    analysis = partial(
-        api.grow, method=method, quality=quality, symmetry=symmetry, solution=solution, shape=shape
-    )
     with plain_errors(debug):
-        if resume and not output:
-            raise InputError("--resume needs the folder of the run. Add -o DIR.")
+        _check_resume(resume, output)
+        loaded, method = _loaded(case, method, k_table)
+        analysis = partial(
+            api.grow,
+            method=method,
+            quality=quality,
+            symmetry=symmetry,
+            solution=solution,
+            shape=shape,
+        )
         if output:
             analysis = partial(
                 analysis, checkpoint=output / CHECKPOINT, resume=resume, overwrite=overwrite
             )
-        follow(analysis, case, "grow", output, as_json, overwrite, resume)
+        follow(analysis, loaded, "grow", output, as_json, overwrite, resume)
 
 
 @app.command()
@@ -115,15 +131,83 @@ def assess(
     as_json: JsonOption = False,
     symmetry: SymmetryOption = True,
     solution: SolutionOption = None,
+    k_table: TableOption = None,
     overwrite: OverwriteOption = False,
     debug: DebugOption = False,
 ) -> None:
     """The critical crack, the residual strength and the inspection interval."""
-    analysis = partial(
-        api.assess, method=method, quality=quality, symmetry=symmetry, solution=solution
-    )
     with plain_errors(debug):
-        follow(analysis, case, "assess", output, as_json, overwrite)
+        loaded, method = _loaded(case, method, k_table)
+        analysis = partial(
+            api.assess, method=method, quality=quality, symmetry=symmetry, solution=solution
+        )
+        follow(analysis, loaded, "assess", output, as_json, overwrite)
+
+
+@app.command()
+def sweep(
+    case: CaseArgument,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUES", help='As crack.a=1,2,3 or "load.tension=normal(90, 5)".'
+        ),
+    ] = None,
+    table: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Cases, with a column for each key.")
+    ] = None,
+    samples: Annotated[int | None, typer.Option(help="How many are drawn at random.")] = None,
+    seed: Annotated[int | None, typer.Option(help="Of the draws; 0 unless given.")] = None,
+    analysis: Annotated[
+        Analysis | None, typer.Option(help="grow if the case has a law, or else sif.")
+    ] = None,
+    method: MethodOption = "fem",
+    quality: QualityOption = "default",
+    workers: Annotated[int | None, typer.Option(help="At most this many processes.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Of a running Dask cluster.")
+    ] = None,
+    output: OutputOption = None,
+    as_json: JsonOption = False,
+    symmetry: SymmetryOption = True,
+    solution: SolutionOption = None,
+    k_table: TableOption = None,
+    shape: ShapeOption = None,
+    resume: ResumeOption = False,
+    overwrite: OverwriteOption = False,
+    debug: DebugOption = False,
+) -> None:
+    """Run a grid, a table or a random sample of cases."""
+    own = "table", "samples", "seed", "analysis", "quality", "workers", "scheduler", "symmetry"
+    options = {key: value for key, value in locals().items() if key in (*own, "solution", "shape")}
+    with plain_errors(debug):
+        _check_resume(resume, output)
+        loaded, method = _loaded(case, method, k_table)
+        study = partial(running.sweep, loaded, method, vary=_variations(vary or []), **options)
+        follow_sweep(study, method == "fem", output, as_json, overwrite, resume)
+
+
+def _variations(flags: list[str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for flag in flags:
+        key, is_pair, values = flag.partition("=")
+        if not is_pair or key in found:
+            raise InputError(f"--vary {flag} is wrong. Give each key once, as crack.a=1,2,3.")
+        found[key] = values
+    return found
+
+
+def _loaded(path: Path, method: Method, k_table: Path | None) -> tuple[Case, Method]:
+    case = case_file.load_case(path)
+    if k_table is None:
+        return case, method
+    file = k_table / K_TABLE if k_table.is_dir() else k_table
+    return case.replace(handbook={"file": str(file.absolute())}), "handbook"
+
+
+def _check_resume(resume: bool, output: Path | None) -> None:
+    if resume and not output:
+        raise InputError("--resume needs the folder of the run. Add -o DIR.")
 
 
 @app.command()

@@ -1,6 +1,7 @@
 """Tables of numbers in text files, as people and spreadsheets save them."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,12 +44,16 @@ class Column:
         return np.array(values)
 
 
-def read_columns(path: Path) -> list[Column]:
+HeaderFinder = Callable[[list[Row], Path], tuple[list[str], int]]
+"""It returns the names, and the index of the first row below them."""
+
+
+def read_columns(path: Path, find_header: HeaderFinder | None = None) -> list[Column]:
     """The named columns. Titles above the header, blank rows and lines of # are passed over."""
     lines = list(text.lines_in("".join(text.chunks_of(path, MOST_MEGABYTES))))
     mark = "\t" if is_workbook(path) else text.separator([line for _, line in lines])
     rows = [(number, text.split(path, number, line, mark)) for number, line in lines]
-    names, start = _header(rows, path)
+    names, start = (find_header or _header)(rows, path)
     body = [row for row in rows[start:] if not is_comment(row[1])]
     for number, cells in body:
         if any(cells[len(names) :]):

@@ -9,16 +9,17 @@ from pathlib import Path
 
 import typer
 
-from crackfront import case_file, terminal
+from crackfront import terminal
 from crackfront.model import results
+from crackfront.model.case import Case
 from crackfront.model.errors import AnalysisError, CrackfrontError, InputError, Interrupted
-from crackfront.results import Assessment, GrowthResult
-from crackfront.saving import CHECKPOINT, open_run, save
+from crackfront.results import Assessment, GrowthResult, SweepResult
+from crackfront.saving import CHECKPOINT, JOURNAL, open_run, save
 
 
 def follow(
     analysis: partial[GrowthResult] | partial[Assessment],
-    case: Path,
+    case: Case,
     kind: str,
     output: Path | None,
     as_json: bool,
@@ -26,19 +27,43 @@ def follow(
     resume: bool = False,
 ) -> None:
     """Run an analysis that grows a crack, and deliver whatever it reaches."""
-    loaded = case_file.load_case(case)
     if output:
         open_run(output, kind, overwrite, resume)
     is_slow = analysis.keywords["method"] == "fem"
-    bar = terminal.progress(loaded.unit_system.length.name, loaded.life_unit, log_steps=is_slow)
+    bar = terminal.progress(case.unit_system.length.name, case.life_unit, log_steps=is_slow)
     try:
         with bar as on_step, redirect_stdout(sys.stderr):
-            result = analysis(loaded, on_step=on_step)
+            result = analysis(case, on_step=on_step)
     except (AnalysisError, Interrupted) as error:
         if error.partial:
             deliver(error.partial, output, as_json, overwrite or resume, is_finished=False)
         raise
     deliver(result, output, as_json, overwrite or resume)
+
+
+def follow_sweep(
+    study: partial[SweepResult],
+    is_slow: bool,
+    output: Path | None,
+    as_json: bool,
+    overwrite: bool,
+    resume: bool,
+) -> None:
+    if output:
+        open_run(output, "sweep", overwrite, resume)
+        study = partial(study, checkpoint=output / JOURNAL, resume=resume, overwrite=overwrite)
+    try:
+        with terminal.progress_bar("starting", is_slow) as report, redirect_stdout(sys.stderr):
+            result = study(on_progress=lambda done, n: report(done / n, f"{done:,} of {n:,} cases"))
+    except Interrupted as error:
+        deliver(error.partial, output, as_json, overwrite or resume, is_finished=False)
+        raise
+    statuses = {row["status"] for row in result.rows}
+    deliver(result, output, as_json, overwrite or resume, is_finished="not run" not in statuses)
+    if "not run" in statuses or "done" not in statuses:
+        raise AnalysisError(
+            f"{'Not every' if 'done' in statuses else 'No'} case was done. See above."
+        )
 
 
 def deliver(
@@ -61,9 +86,10 @@ def deliver(
         if output:
             for note in save(result, output, overwrite=overwrite):
                 print(f"Warning: {note}", file=sys.stderr)
-            if is_finished:
-                (output / CHECKPOINT).unlink(missing_ok=True)
-            more = ". To go on, add --resume." * (output / CHECKPOINT).exists()
+            saved = output / (JOURNAL if result.kind == "sweep" else CHECKPOINT)
+            if is_finished and result.kind != "sweep":  # which more cases may be added to
+                saved.unlink(missing_ok=True)
+            more = ". To go on, add --resume." * (saved.exists() and not is_finished)
             print(f"Results are in {output}{more}", file=sys.stderr)
 
 

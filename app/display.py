@@ -13,6 +13,8 @@ from crackfront.model.results import (
     CrackResult,
     FrontResult,
     GrowthResult,
+    Method,
+    Quality,
 )
 
 Item = TypeVar("Item")
@@ -31,13 +33,16 @@ def thinned(items: Sequence[Item], most: int) -> list[Item]:
     return [items[round(pick)] for pick in picks]
 
 
+def printable(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
 def title_of(result: CrackResult) -> str:
     case = result.case
-    printable = re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", case.title)
     count, kind = crack_count(result), case.cracks[0].type.replace("points", "measured")
     cracks = f"{count} cracks" if count > 1 else f"{kind.capitalize()} crack"
     body = _BODY_NAMES.get(case.body.type, case.body.type.replace("_", " "))
-    return printable or f"{cracks} in a {body}"
+    return printable(case.title) or f"{cracks} in a {body}"
 
 
 def crack_count(result: CrackResult) -> int:
@@ -89,9 +94,13 @@ def percent_along(front: FrontResult) -> Floats:
 
 
 def method_of(result: CrackResult) -> str:
-    if result.method == "fem":
-        return f"finite elements, {result.quality} quality"
-    return f"handbook ({result.handbook_solution})" if result.handbook_solution else "handbook"
+    return method_words(result.method, result.quality, result.handbook_solution)
+
+
+def method_words(method: Method, quality: Quality | None, solution: str | None) -> str:
+    if method == "fem":
+        return f"finite elements, {quality} quality"
+    return f"handbook ({solution})" if solution else "handbook"
 
 
 def strength_label(result: Assessment) -> tuple[str, float]:

@@ -1,20 +1,29 @@
 """One solved front as the user sees it: in the case's units and the body's axes."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
 from crackfront.handbook.irwin import IRWIN
-from crackfront.handbook.source import CAVEAT, Handbook, handbooks_for
+from crackfront.handbook.solution import Solution
+from crackfront.handbook.source import CAVEAT, handbooks_for
 from crackfront.model.arrays import Floats
 from crackfront.model.errors import AnalysisError
 from crackfront.model.front import Front, Fronts
-from crackfront.model.intensity import FrontIntensity
+from crackfront.model.intensity import FrontIntensity, Intensity
 from crackfront.model.results import FrontResult, HandbookCurve
 from crackfront.problem import Problem
 
 BEYOND_NUMBERS = "K is beyond any number. Check the sizes and loads, and their units."
 _SPANS = {"embedded": 360, "corner": 90}
+
+
+class Shown(Protocol):
+    """A closed form, or a K table."""
+
+    solution: Solution
+
+    def solve(self, fronts: Fronts) -> Intensity: ...
 
 
 def reported_parameters(front: Front, spacing: float) -> Floats:
@@ -65,7 +74,7 @@ def front_result(problem: Problem, solved: FrontIntensity, u: Floats, **more: An
 
 
 def handbook_curves(
-    problem: Problem, best: Handbook | None, fronts: Fronts, spacing: float
+    problem: Problem, best: Shown | None, fronts: Fronts, spacing: float
 ) -> list[list[HandbookCurve]]:
     """For each front: the chosen closed form, and for scale the infinite body's."""
     shown = [best] if best else []

@@ -58,11 +58,11 @@ def _start(
     symmetry: bool,
     checkpoint: Checkpoint | None,
 ) -> tuple[GrowthRecord, Iterator[tuple[HistoryRow, float]]]:
-    closed_form = None
-    if method == "handbook":
+    closed_form, table = None, methods.k_table(problem) if method == "handbook" else None
+    if method == "handbook" and not table:
         closed_form = methods.handbook(problem, grouped(problem, problem.fronts)[0])
     rule = rule_of(problem, method)
-    source = closed_form or methods.finite_elements(problem, quality, symmetry)
+    source = table or closed_form or methods.finite_elements(problem, quality, symmetry)
 
     def k_at_depth(fronts: Fronts) -> float:
         return float(
@@ -76,6 +76,9 @@ def _start(
     if closed_form and rule:
         succession = Succession(problem, rule)
         return record, record_stages(record, succession, succession.first(fronts))
+
+    if table:
+        record.solution_key, quality = table.solution.key, "fine"  # its steps cost little
 
     from crackfront.stepped_record import record_steps  # SciPy loads on first use
 

@@ -34,6 +34,7 @@ _MEANINGS: dict[str, dict[str, str]] = {
         "handbook": "Choices for the handbook method",
         "front": "How finite elements move a front",
         "inspection": "For the inspection interval",
+        "sweep": "What `crackfront sweep` varies",
     },
     "AnyBody": {
         "type": "Kind of body",
@@ -202,11 +203,19 @@ _MEANINGS: dict[str, dict[str, str]] = {
         "plastic_Q": "Whether Q allows for the plastic zone",
         "breakthrough": "How a crack goes through the wall",
         "recharacterise": "When a flaw near a wall or a neighbour is redrawn",
+        "file": "A K table from a sweep, in the place of the closed forms",
     },
     "FrontControl": {
         "step": "On the length of every step",
         "last_ligament": "The ligament that breaks, in crack sizes",
         "surface_layer": "Depth through which the surface factor acts",
+    },
+    "Sweep": {
+        "analysis": "What is run for each case",
+        "vary": "For each key, a list, a range or a distribution",
+        "file": "A table of cases, with a column for each key",
+        "samples": "How many cases are drawn at random",
+        "seed": "Of the random draws",
     },
     "Inspection": {
         "detectable_a": "Of the largest crack that an inspection can miss",

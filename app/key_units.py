@@ -32,9 +32,9 @@ def unit_of(case: Case, table: Table, key: str, law: Table | None = None) -> str
     return _FIXED.get(key, "cycles" * (key == "cycles"))
 
 
-def shown_value(value: Any) -> str:
+def shown_value(value: Any, figures: int = 10) -> str:
     if isinstance(value, tuple | list):
-        return f"[{', '.join(map(shown_value, value))}]"
+        return f"[{', '.join(shown_value(each, figures) for each in value)}]"
     if isinstance(value, bool):
         return str(value).lower()
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+    return f"{value:.{figures}g}" if isinstance(value, float) else str(value)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, get_args
 
+from crackfront.front_results import Shown
 from crackfront.growth.cycle import CyclicGrowth
 from crackfront.growth.limits import SizeLimits
 from crackfront.growth.shapes import Rule
@@ -17,10 +18,12 @@ from crackfront.model.presets import named_law
 from crackfront.model.results import Method, Quality
 from crackfront.plasticity import most_area
 from crackfront.problem import Problem
+from crackfront.shape_rules import is_curved
 
 if TYPE_CHECKING:
     from crackfront.growth.life import Life
     from crackfront.growth.service.service import Service
+    from crackfront.handbook.k_table import Tabulated
 
 _STEPS = {"draft": (0.35, 0.02), "default": (0.25, 0.01), "fine": (0.15, 0.004)}
 """The longest step and the tolerance of `StepControl`."""
@@ -47,6 +50,19 @@ def handbook(problem: Problem, fronts: Fronts | None = None) -> Handbook:
     )
 
 
+def k_table(problem: Problem) -> Tabulated | None:
+    if not problem.case.k_table:
+        return None
+    from crackfront.k_tables import table_for  # SciPy loads on first use
+
+    return table_for(problem)
+
+
+def shown(problem: Problem) -> Shown | None:
+    """What a result has beside it: the case's K table, or else its closed form."""
+    return k_table(problem) or chosen_handbook(problem.inner, problem.body, problem.fronts)
+
+
 def finite_elements(problem: Problem, quality: Quality, symmetry: bool) -> KSource:
     # These take a second to import, which the handbook method should not wait for.
     from crackfront.fem.elasticity import Elasticity
@@ -59,6 +75,7 @@ def finite_elements(problem: Problem, quality: Quality, symmetry: bool) -> KSour
 
 
 def stepped_life(problem: Problem, source: KSource, rule: Rule | None, quality: Quality) -> Life:
+    from crackfront.growth.fitted import Fitted
     from crackfront.growth.life import Life
     from crackfront.growth.motions import FreeFront, Motion, Ruled
     from crackfront.growth.stepping import StepControl, Stepper
@@ -66,12 +83,15 @@ def stepped_life(problem: Problem, source: KSource, rule: Rule | None, quality: 
     case, section = problem.inner, problem.body.section
 
     def motion_from(front: Front) -> Motion:
+        if rule and is_curved(problem):
+            return Fitted(front, section)
         if rule and front.ellipse:
             return Ruled(front, front.ellipse, rule.after(front.seat))
         return FreeFront(front, section, _MARKERS_PER_QUARTER[quality])
 
     chosen, (longest, tolerance) = case.front or FrontControl(), _STEPS[quality]
-    limits = SizeLimits(section, case.stop, chosen.last_ligament, most_area(problem))
+    edge = getattr(source, "margin", None)
+    limits = SizeLimits(section, case.stop, chosen.last_ligament, most_area(problem), edge)
     # The gap that the tolerance limits goes as the step's square.
     control = StepControl(longest * chosen.step, tolerance * chosen.step**2)
     rest = limits, toughness(problem), control

@@ -7,6 +7,7 @@ import numpy as np
 from crackfront.display import cycles_text
 from crackfront.model.case import Case
 from crackfront.model.conditions import ARRIVALS
+from crackfront.model.elementwise import Real, Truth, least
 from crackfront.model.results import Event, FrontResult, HistoryRow, LeakBeforeBreak
 from crackfront.problem import Problem
 
@@ -66,12 +67,16 @@ def about_transitions(
             f"{getattr(case.material, key):g} {case.unit_system.stress.name}, which ends the life."
         )
     elif reason == "fracture" and last.cycles:
-        is_thin = last.ligament is not None and last.ligament < _THIN * min(last.a, last.c)
-        if is_thin or any(event.cycles == last.cycles for event in events[:-1]):
+        at_ligament = last.ligament is not None and is_thin(last.ligament, last.a, last.c)
+        if at_ligament or any(event.cycles == last.cycles for event in events[:-1]):
             yield (
                 "K reaches the toughness at a thin or freshly broken ligament. That counts as "
                 "fracture, though a real crack may jump there and stop again."
             )
+
+
+def is_thin(ligament: Real, a: Real, c: Real) -> Truth:
+    return ligament < _THIN * least(a, c)
 
 
 def _first_through(history: Sequence[HistoryRow]) -> int | None:

@@ -1,13 +1,23 @@
 """Where yielding puts an end to what K can say. All is in the units of the case, unless stated."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from math import inf, pi
+from typing import Any
 
+import numpy as np
+
+from crackfront.model.elementwise import Real, Truth, greatest
 from crackfront.model.results import HistoryRow
 from crackfront.problem import Problem
 
 
-def most_area(problem: Problem) -> float | None:
+def gross_stress(problem: Problem, loads: Mapping[str, Any] | None = None) -> Any:
+    """The greatest of the cycle, in either direction. `loads` may be arrays."""
+    load = problem.case.load
+    return problem.body.gross_stress(load.peaks() if loads is None else loads) * max(1, -load.R)
+
+
+def most_area(problem: Problem, loads: Mapping[str, Any] | None = None) -> float | None:
     """Of the cracks in the inner units, when the mean stress on the rest reaches the strength.
 
     That is the ultimate strength (Johnson, ASTM STP 687, 1979), or without one the yield strength.
@@ -16,30 +26,41 @@ def most_area(problem: Problem) -> float | None:
     strength = case.material.ultimate_strength or case.material.yield_strength
     if not strength or not problem.fails_by_net_section:
         return None
-    gross = body.gross_stress(case.load.peaks()) * max(1, -case.load.R)
-    return body.section.area * (1 - gross / strength / body.net_share) if gross else None
+    gross = gross_stress(problem, case.load.peaks() if loads is None else loads)
+    return body.section.area * (1 - gross / strength / body.net_share) if np.any(gross) else None
 
 
 class Yielding:
     """For a case that gives a yield strength."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, loads: Mapping[str, Any] | None = None) -> None:
         case, body = problem.case, problem.body
         assert case.material.yield_strength
         self._units, self._strength = case.unit_system, case.material.yield_strength
-        self._gross = body.gross_stress(case.load.peaks()) * max(1, -case.load.R)
+        self._gross = gross_stress(problem, loads)
         self._area, self._net_share = body.section.area / self._units.length.size**2, body.net_share
 
     def net_factor(self, crack_area: float) -> float | None:
         """On the cyclic loads, for the stress on what is left of the section to reach yield."""
-        left = self._net_share * max(1 - crack_area / self._area, 0)
-        return left * self._strength / self._gross if self._gross else None
+        return float(self._bearable(crack_area) / self._gross) if self._gross else None
 
-    def zone(self, k: float) -> float:
+    def _bearable(self, crack_area: Real) -> Real:
+        return self._net_share * greatest(1 - crack_area / self._area, 0.0) * self._strength
+
+    def zone(self, k: Real) -> Real:
         """ASTM E647's least size for this K: 4/pi (K / Sy)^2, or eight plastic-zone radii."""
         units = self._units
-        ratio = max(k, 0) * units.K.size / (self._strength * units.stress.size)
+        ratio = greatest(k, 0.0) * units.K.size / (self._strength * units.stress.size)
         return 4 / pi * ratio**2 / units.length.size
+
+    def faults(self, k_max: Real, size: Real, area: Real, ligament: Real) -> list[Truth]:
+        """Whether the net section yields, the ligament does, and the crack is too small."""
+        zone = self.zone(k_max)
+        return [
+            (self._gross > 0) & (self._bearable(area) <= self._gross),
+            ligament < zone,
+            size < zone,
+        ]
 
     def size(self, row: HistoryRow) -> float:
         """Of the smallest crack."""
@@ -51,23 +72,26 @@ class Yielding:
     def warnings(
         self, k_max: float, size: float, area: float, ligament: float | None
     ) -> dict[str, str]:
-        units, factor, notes = self._units, self.net_factor(area), {}
+        units, notes = self._units, {}
         if self._gross >= self._strength:  # which has a warning of its own
             return {}
         zone, length = self.zone(k_max), units.length.name
         rule = f"under 4/pi (K / yield strength)^2 = {zone:.3g} {length}"
-        if factor is not None and factor <= 1:
+        in_section, in_ligament, at_crack = self.faults(
+            k_max, size, area, inf if ligament is None else ligament
+        )
+        if in_section:
             notes["net section"] = (
                 f"The stress on the net section reaches material.yield_strength = "
                 f"{self._strength:g} {units.stress.name}. The part may fail by yielding before K "
                 "reaches the toughness."
             )
-        if ligament is not None and ligament < zone:
+        if in_ligament:
             notes["ligament"] = (
                 f"The ligament of {ligament:.3g} {length} is {rule}, so it yields. "
                 "Growth and fracture may come sooner than K predicts."
             )
-        if size < zone:
+        if at_crack:
             notes["plastic zone"] = (
                 f"The crack's size of {size:.3g} {length} is {rule}. Linear fracture mechanics "
                 "ends here, and K understates what drives the crack."

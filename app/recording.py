@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from crackfront import cautions, plasticity
+from crackfront import cautions, methods, plasticity
 from crackfront.display import cycles_text
 from crackfront.front_results import front_result, handbook_curves, reported_parameters
 from crackfront.growth.boxes import Arrival
 from crackfront.growth.limits import SizeLimits
-from crackfront.handbook.source import chosen_handbook
+from crackfront.model.case import Case
 from crackfront.model.conditions import Stop
 from crackfront.model.errors import CrackfrontError
 from crackfront.model.intensity import Intensity, KSource
@@ -36,7 +36,7 @@ def sif_result(
 ) -> SifResult:
     case, warnings = problem.case, dict(solved.warnings)
     errors = estimate_errors(source, solved, warnings)
-    best = chosen_handbook(problem.inner, problem.body, problem.fronts)
+    best = methods.shown(problem)
     curves = handbook_curves(problem, best, solved.fronts, SIF_SPACING)
     fronts = [
         front_result(
@@ -199,19 +199,23 @@ def _worst_error(fronts: Sequence[FrontResult]) -> float | None:
     return max((f.error_estimate for f in fronts if f.error_estimate is not None), default=None)
 
 
+def units_of(case: Case) -> ResultUnits:
+    names = {key: getattr(case.unit_system, key).name for key in ("length", "stress", "K")}
+    return ResultUnits(**names, life=case.life_unit)
+
+
 def heading(
     problem: Problem, method: Method, quality: Quality, solved: Intensity | None
 ) -> dict[str, Any]:
     """The fields that every kind of result has."""
     case, units = problem.case, problem.case.unit_system
     field = solved and solved.field and solved.field()
-    names = {"length": units.length.name, "stress": units.stress.name, "K": units.K.name}
     return {
         "versions": library_versions(),
         "case": problem.given,
         "spectrum": problem.loading
         and SpectrumUsed(cycles=problem.loading.cycles, peak_loads=case.load.peaks()),
-        "units": ResultUnits(**names, life=case.life_unit),
+        "units": units_of(case),
         "method": method,
         "quality": quality if method == "fem" else None,
         "solution": field and field.in_units(units.length.size, units.stress.size),

@@ -5,7 +5,17 @@ from pathlib import Path
 
 from crackfront.exports import paraview
 from crackfront.exports.spreadsheet import write_csv
-from crackfront.model.results import CountResult, CrackResult, FitResult, GrowthResult, Result, Show
+from crackfront.model.files import write_atomically
+from crackfront.model.results import (
+    CountResult,
+    CrackResult,
+    FitResult,
+    GrowthResult,
+    Result,
+    Show,
+    SweepResult,
+)
+from crackfront.saving import K_TABLE
 from crackfront.tables import TABLES, table_of
 from crackfront.views.figures import figure_of
 from crackfront.views.layout import Layout
@@ -19,6 +29,7 @@ _PLOTS = {
     "assess": ["strength"],
     "fit": ["rates"],
     "count": ["cycles"],
+    "sweep": ["trend"],
 }
 _PICTURES: dict[str, Show] = {"fronts.png": "k", "stress.png": "stress"}
 
@@ -29,7 +40,9 @@ def write_files(result: Result, folder: Path) -> tuple[str, ...]:
         write_csv(table_of(result, name), folder / f"{name}.csv")
     if isinstance(result, FitResult):
         (folder / "growth.toml").write_text(result.block, encoding="utf-8")
-    if isinstance(result, FitResult | CountResult):
+    if isinstance(result, SweepResult) and result.k_table:
+        write_atomically(folder / K_TABLE, [result.k_table.model_dump_json()])
+    if isinstance(result, FitResult | CountResult | SweepResult):
         _write_plots(result, folder)
         return ()
     _write_model(result, folder)
@@ -52,7 +65,8 @@ def write_files(result: Result, folder: Path) -> tuple[str, ...]:
 
 
 def _write_plots(result: Result, folder: Path) -> None:
-    for name in _PLOTS[result.kind]:
+    is_random = isinstance(result, SweepResult) and result.seed is not None
+    for name in _PLOTS[result.kind] + ["distribution"] * is_random:
         figure_of(result, name).write(folder / f"{name}.png")
 
 

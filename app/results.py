@@ -46,4 +46,8 @@ class CountResult(records.CountResult, _Shown):
     """The cycles of a load history."""
 
 
-Result = SifResult | GrowthResult | Assessment | FitResult | CountResult
+class SweepResult(records.SweepResult, _Shown):
+    """Many variations of one case, a row each."""
+
+
+Result = SifResult | GrowthResult | Assessment | FitResult | CountResult | SweepResult

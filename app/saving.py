@@ -11,10 +11,20 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from crackfront.model import results as records
 from crackfront.model.errors import InputError
 from crackfront.model.files import read_text, write_atomically
-from crackfront.model.results import FORMAT_VERSION, as_json
-from crackfront.results import Assessment, CountResult, FitResult, GrowthResult, Result, SifResult
+from crackfront.model.records import FORMAT_VERSION
+from crackfront.model.results import as_json
+from crackfront.results import (
+    Assessment,
+    CountResult,
+    FitResult,
+    GrowthResult,
+    Result,
+    SifResult,
+    SweepResult,
+)
 
 DOCUMENT, CHECKPOINT, SOLUTION = "result.json", "checkpoint.json", "solution.vtu"
+JOURNAL, K_TABLE = "finished.jsonl", "k_table.json"
 FILES = (
     DOCUMENT,
     *("report.html", "fronts.csv", "fronts.vtu", "K.png", "fronts.png"),
@@ -23,12 +33,14 @@ FILES = (
 )
 _FIT_FILES = DOCUMENT, "rates.csv", "rates.png", "growth.toml"
 _COUNT_FILES = DOCUMENT, "cycles.csv", "cycles.png"
+_SWEEP_FILES = DOCUMENT, "sweep.csv", K_TABLE, "trend.png", "distribution.png"
 _KINDS: dict[str, type[Result]] = {
     "count": CountResult,
     "sif": SifResult,
     "grow": GrowthResult,
     "assess": Assessment,
     "fit": FitResult,
+    "sweep": SweepResult,
 }
 
 
@@ -59,10 +71,12 @@ def open_run(folder: Path, kind: str, overwrite: bool, resume: bool = False) -> 
     if resume and overwrite:
         raise InputError("--resume goes on with a run, and --overwrite starts again. Give one.")
     check_folder(folder, True, kind)
-    is_unfinished = (folder / CHECKPOINT).exists()
+    command, saved = ("sweep", JOURNAL) if kind == "sweep" else ("grow", CHECKPOINT)
+    is_unfinished = (folder / saved).exists()
     if is_unfinished and not (resume or overwrite):
+        what = "an earlier sweep" if kind == "sweep" else "an unfinished run"
         raise InputError(
-            f"{folder} holds an unfinished run. Go on with `grow --resume`, choose another folder, "
+            f"{folder} holds {what}. Go on with `{command} --resume`, choose another folder, "
             "or add --overwrite."
         )
     if resume and not is_unfinished and (folder / DOCUMENT).exists():
@@ -75,7 +89,8 @@ def open_run(folder: Path, kind: str, overwrite: bool, resume: bool = False) -> 
 
 def _files_of(kind: str) -> tuple[str, ...]:
     """Those that a result of this kind writes, or must not be found beside."""
-    return {"fit": _FIT_FILES, "count": _COUNT_FILES, "assess": FILES}.get(kind, FILES[:-2])
+    own = {"fit": _FIT_FILES, "count": _COUNT_FILES, "sweep": _SWEEP_FILES, "assess": FILES}
+    return own.get(kind, FILES[:-2])
 
 
 def save(
@@ -123,9 +138,10 @@ def document_in(path: Path) -> Path:
     return max(present, key=lambda file: file.stat().st_mtime_ns, default=path / DOCUMENT)
 
 
-def read_document(path: Path, kinds: Mapping[str, type[Any]]) -> Any:
+def read_document(
+    path: Path, kinds: Mapping[str, type[Any]], mend: str = "Name a file that crackfront wrote."
+) -> Any:
     text = read_text(path, most_megabytes=500)
-    mend = "Name a file that crackfront wrote."
     try:
         document = json.loads(text)
         if document["format_version"] > FORMAT_VERSION:
@@ -133,6 +149,8 @@ def read_document(path: Path, kinds: Mapping[str, type[Any]]) -> Any:
                 f"{path} has format version {document['format_version']}, and this crackfront "
                 f"reads up to {FORMAT_VERSION}. Upgrade crackfront."
             )
+        if document["kind"] not in kinds:
+            raise InputError(f'{path} is of the kind "{document["kind"]}". {mend}')
         return kinds[document["kind"]].model_validate(document)
     except ValidationError as error:
         problem = error.errors()[0]

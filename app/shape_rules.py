@@ -32,6 +32,11 @@ def with_shape(case: Case, shape: str | None) -> Case:
     return case.replace(growth=changes | ({} if rule else {"driving_force": None}))
 
 
+def is_curved(problem: Problem) -> bool:
+    """Whether the section may be other than a rectangle round the crack."""
+    return problem.case.body.type in ("cad", "round_bar") or bool(problem.fronts[0].seat.bend)
+
+
 def rule_of(problem: Problem, method: Method) -> Rule | None:
     """None for a free front."""
     case, front = problem.inner, problem.fronts[0]
@@ -40,22 +45,26 @@ def rule_of(problem: Problem, method: Method) -> Rule | None:
     is_rms = law.driving_force == "rms"
     asked = f'growth.shape = "{law.shape}"' if law.shape else 'growth.driving_force = "rms"'
     if law.shape or is_rms:
-        is_flat = case.body.type not in ("cad", "round_bar")
-        if not (
-            is_flat and all(each.ellipse and each.seat.kind == kind for each in problem.fronts)
-        ):
+        if is_curved(problem) or not all(f.ellipse and f.seat.kind == kind for f in problem.fronts):
             raise InputError(
                 f"{asked} is for elliptical cracks of one type, in a flat section. Remove it."
             )
     elif method == "fem":
         return None
-    elif any(not f.ellipse and f.seat.straight_axis is None for f in problem.fronts):
+    elif not case.k_table and any(
+        not f.ellipse and f.seat.straight_axis is None for f in problem.fronts
+    ):
         raise InputError(
             "The handbook cannot grow a measured front. Give the crack by a and c, "
             "or use --method fem."
         )
 
-    shape: Shape = law.shape or ("three-point" if kind == "embedded" else "two-point")
+    is_tabled = method == "handbook" and bool(case.k_table)
+    shape: Shape = law.shape or (
+        "three-point" if kind == "embedded" and not is_tabled else "two-point"
+    )
+    if is_tabled and shape not in ("two-point", "fixed", "sun-chen"):
+        raise InputError(f'{asked} does not suit a K table. Use "two-point" or "fixed".')
     if shape == "three-point" and kind != "embedded":
         raise InputError(f'{asked} is for an embedded crack. Use "two-point".')
     if shape not in ("two-point", "three-point", "fixed") and (
@@ -92,6 +101,14 @@ def starting_fronts(
     `tolerance` is that of `k_at_depth`.
     """
     front, unit = problem.fronts[0], problem.case.unit_system.length
+    if (
+        rule
+        and front.seat.kind == "embedded"
+        and problem.case.k_table
+        and rule.shape == "two-point"
+    ):
+        note = "The crack keeps its centre, and both a-tips advance as the faster one does."
+        return problem.fronts, {"shape": note}
     if rule is None or not front.ellipse or rule.shape in ("two-point", "three-point", "fixed"):
         return problem.fronts, {}
     ellipse, room = front.ellipse, Room.around(problem.fronts, problem.body.section)

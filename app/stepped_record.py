@@ -1,21 +1,21 @@
 """Recording a life that is found front by front, each with a solve of its own."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from math import log1p
 
 import numpy as np
 
-from crackfront import cautions
+from crackfront import cautions, methods
 from crackfront.checkpoint import Checkpoint
-from crackfront.front_results import front_result, handbook_curves, reported_parameters
+from crackfront.front_results import Shown, front_result, handbook_curves, reported_parameters
 from crackfront.growth.life import Life, Row
 from crackfront.growth.limits import NET_SECTION
 from crackfront.growth.measures import by_crack, crack_sizes, least_length, measure
 from crackfront.growth.stepping import State, Stepper
-from crackfront.handbook.source import Handbook, handbooks_for
 from crackfront.model.errors import InputError
 from crackfront.model.front import Fronts
+from crackfront.model.intensity import Intensity
 from crackfront.model.results import CrackSizes, HistoryRow
 from crackfront.problem import Problem
 from crackfront.recording import GROWTH_SPACING, GrowthRecord, area_and_ligament, estimate_errors
@@ -79,8 +79,8 @@ def _add(record: GrowthRecord, life: Life, reached: Row) -> None:
     if reached.stop_reason or not step:
         errors = estimate_errors(life.stepper.source, solved, notes)
     # Later fronts have left the shape that a closed form is for.
-    covering = handbooks_for(problem.inner, problem.body, problem.fronts) if not step else iter(())
-    curves = handbook_curves(problem, _preferred(problem, covering), solved.fronts, GROWTH_SPACING)
+    shown = None if step else _preferred(problem)
+    curves = handbook_curves(problem, shown, solved.fronts, GROWTH_SPACING)
     fronts = [
         front_result(
             problem,
@@ -105,16 +105,23 @@ def _add(record: GrowthRecord, life: Life, reached: Row) -> None:
         record.departures.setdefault(words, []).append(step)
 
 
-def _preferred(problem: Problem, covering: Iterable[Handbook]) -> Handbook | None:
+def _preferred(problem: Problem) -> Shown | None:
     """Finite elements need no closed form, so one that does not suit is no error."""
-    named = problem.case.handbook and problem.case.handbook.solution
     with suppress(InputError):
-        return next((each for each in covering if named in (None, each.solution.key)), None)
+        return methods.shown(problem)
     return None
 
 
 def _row(problem: Problem, state: State) -> HistoryRow:
-    solved, section = state.solved, problem.body.section
+    k_max, room = (
+        state.k_max / problem.case.unit_system.K.size,
+        area_and_ligament(problem, state.solved),
+    )
+    return HistoryRow.of(state.cycles, sizes_of(problem, state.solved), k_max, *room)
+
+
+def sizes_of(problem: Problem, solved: Intensity) -> list[CrackSizes]:
+    section = problem.body.section
     units, loads = problem.case.unit_system, problem.inner.load.at_peak()
     sizes = crack_sizes(solved.fronts, section) / units.length.size
     cracks = []
@@ -126,5 +133,4 @@ def _row(problem: Problem, state: State) -> HistoryRow:
         (k_a, k_c), kind = np.max(at_tips, axis=0) / units.K.size, fronts[0].seat.kind
         least = least_length(fronts) / units.length.size if kind == "through" else None
         cracks.append(CrackSizes(a=a, c=c, K_a=k_a, K_c=k_c, type=kind, c_least=least))
-    k_max = state.k_max / units.K.size
-    return HistoryRow.of(state.cycles, cracks, k_max, *area_and_ligament(problem, solved))
+    return cracks

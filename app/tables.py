@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crackfront.display import fronts_by_step
+from crackfront.key_units import shown_value
 from crackfront.model.complaints import wrong_choice
 from crackfront.model.errors import InputError
 from crackfront.model.results import (
@@ -17,9 +18,12 @@ from crackfront.model.results import (
     FitResult,
     GrowthResult,
     Result,
+    SweepResult,
 )
+from crackfront.sweeps.outputs import output_unit
 
 _ROWS_IN_NOTEBOOK = 40
+_WORDS = ("stop_reason", "cause", "error")
 
 
 class Columns(dict[str, NDArray[Any]]):
@@ -127,12 +131,28 @@ def _cycles(result: CountResult) -> Columns:
     return Columns(columns, dict.fromkeys(("range", "mean"), result.units.load))
 
 
+def _sweep(result: SweepResult) -> Columns:
+    def column(key: str) -> Any:
+        cells = [row[key] for row in result.rows]
+        if key == "warnings":
+            return [" | ".join(each) for each in cells]
+        if key not in _WORDS and set(map(type, cells)) <= {int, float, type(None)}:
+            return cells
+        return ["" if each is None else shown_value(each) for each in cells]
+
+    names = {key: result.units.life if key == "cycles" else key for key in result.rows[0]}
+    units = {key: output_unit(result, key) for key in names if key not in ("cycles", "passes")}
+    units |= {each.key: each.unit for each in result.varied}
+    return Columns({name: column(key) for key, name in names.items()}, units)
+
+
 TABLES: dict[str, dict[str, Callable[[Any], Columns]]] = {
     "sif": {"fronts": _fronts},
     "grow": {"history": _history, "fronts": _fronts, "events": _events},
     "assess": {"strength": _strength, "fronts": _fronts},
     "fit": {"rates": _rates},
     "count": {"cycles": _cycles},
+    "sweep": {"sweep": _sweep},
 }
 """By kind of result, the main one first."""
 

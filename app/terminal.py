@@ -1,7 +1,7 @@
 """What the commands show: summaries on standard output, progress on standard error."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich import box
@@ -27,8 +27,10 @@ from crackfront.model.results import (
     Result,
     SifResult,
     StepCallback,
+    SweepResult,
 )
 from crackfront.summaries import Summary, of_front, of_history, of_strength
+from crackfront.sweeps import outputs
 from crackfront.views import counts
 
 
@@ -44,6 +46,9 @@ def show(result: Result) -> None:
     if isinstance(result, CountResult):
         _show_count(console, result)
         return
+    if isinstance(result, SweepResult):
+        _show_sweep(console, result)
+        return
     console.print(title_of(result), style="bold")
     if result.spectrum:
         console.print(verdict.spectrum_text(result, result.spectrum))
@@ -57,23 +62,42 @@ def show(result: Result) -> None:
 
 
 @contextmanager
-def progress(length_unit: str, life_unit: str, log_steps: bool) -> Iterator[StepCallback]:
-    """A bar on a terminal; elsewhere a line for each step, if `log_steps`."""
+def progress_bar(first: str, log_steps: bool) -> Iterator[Callable[[float, str], None]]:
+    """A bar on a terminal; elsewhere a line for each new status, if `log_steps`."""
     console = Console(stderr=True)
     columns = BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}")
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
-        task = bar.add_task("solving the first front", total=1)
+        task = bar.add_task(first, total=1)
 
-        def on_step(row: HistoryRow, fraction: float) -> None:
-            sizes = f"a = {row.a:.4g} {length_unit}, c = {row.c:.4g} {length_unit}"
-            status = f"{cycles_text(row.cycles)} {life_unit}, {sizes}"
+        def report(fraction: float, status: str) -> None:
             bar.update(task, completed=fraction, description=status)
             if log_steps and not console.is_terminal:
                 print(f"{100 * fraction:3.0f} %  {status}", file=sys.stderr, flush=True)
 
+        yield report
+
+
+@contextmanager
+def progress(length_unit: str, life_unit: str, log_steps: bool) -> Iterator[StepCallback]:
+    with progress_bar("solving the first front", log_steps) as report:
+
+        def on_step(row: HistoryRow, fraction: float) -> None:
+            sizes = f"a = {row.a:.4g} {length_unit}, c = {row.c:.4g} {length_unit}"
+            report(fraction, f"{cycles_text(row.cycles)} {life_unit}, {sizes}")
+
         yield on_step
+
+
+def _show_sweep(console: Console, result: SweepResult) -> None:
+    title, approach = outputs.sweep_title(result).split("\n")
+    console.print(title, style="bold")
+    console.print(approach, *outputs.findings(result), sep="\n")
+    summary, note = outputs.summary_of(result)
+    _show_table(console, summary)
+    if note:
+        console.print(note)
 
 
 def _show_count(console: Console, result: CountResult) -> None:

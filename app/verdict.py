@@ -34,6 +34,7 @@ ENDINGS = {
     "surface_breakout": "breakout to a surface",
     "edge_breakout": "breakout to an edge",
     "coalescence": "two fronts met",
+    "table_end": "the edge of the K table",
 }
 _SHAPES = {
     "free": "Free front",
@@ -74,6 +75,8 @@ def estimated_error(result: CrackResult) -> str | None:
     if not errors:
         return None
     error = f"{100 * max(errors):.2g} %"
+    if result.method == "handbook":
+        return f"Estimated error of K: {error}"
     if isinstance(result, SifResult):
         mirrors = f"symmetric in {', '.join(result.symmetry)}" if result.symmetry else "no mirrors"
         return f"Estimated error: {error} ({result.dofs:,} unknowns, {mirrors})"

@@ -9,7 +9,7 @@ from crackfront.exports.paraview import read_solution
 from crackfront.model.complaints import wrong_choice
 from crackfront.model.errors import AnalysisError, InputError
 from crackfront.model.intensity import SolutionField
-from crackfront.model.results import CountResult, CrackResult, FitResult, Result, Show
+from crackfront.model.results import CrackResult, Result, Show
 from crackfront.saving import DOCUMENT, SOLUTION, check_writable, document_in, load_result
 from crackfront.views.layout import Layout
 from crackfront.views.rendering import Order, render
@@ -27,7 +27,7 @@ def view_result(
     if show not in get_args(Show):
         raise InputError(wrong_choice("show", show, list(get_args(Show))))
     result = load_result(given) if isinstance(given, Path) else given
-    if isinstance(result, FitResult | CountResult):
+    if not isinstance(result, CrackResult):
         raise InputError(
             f"A result of `{result.kind}` holds no crack. View one of sif, grow or assess."
         )

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from crackfront.fem.blocks import BlockMatrix, Indices, incidence_of, place_of
+from crackfront.fem.blocks import BlockMatrix, Indices, place_of
 from crackfront.fem.elasticity import Elasticity
 from crackfront.fem.elements import by_order, fill_gradients, volume_rule
 from crackfront.model.arrays import Floats, Ints
 from crackfront.model.compiled import kernel
 
 
-def stiffness(points: Floats, cells: Ints, material: Elasticity) -> BlockMatrix:
-    matrix = BlockMatrix.joining(incidence_of(cells, len(points)))
+def fill_stiffness(matrix: BlockMatrix, points: Floats, cells: Ints, material: Elasticity) -> None:
+    """Into a matrix of zeros that joins the nodes of each cell."""
     for order, own in by_order(points, cells).items():
         rule = volume_rule(order)
         scratch = np.empty((2, 10, 3, len(rule.weights))), np.empty((10, len(rule.weights)))
@@ -18,7 +18,6 @@ def stiffness(points: Floats, cells: Ints, material: Elasticity) -> BlockMatrix:
         _add_products(*element, matrix.starts, matrix.columns, matrix.blocks, *scratch)
     # Hooke's law is the same everywhere, so it is applied once, after the sum.
     _apply_law(matrix.blocks, material.lame, material.shear)
-    return matrix
 
 
 @kernel

@@ -54,8 +54,8 @@ class BlockMatrix:
         return product
 
     def hold(self, free: Floats, springs: Floats) -> None:
-        """Project each node onto the directions that it is `free` in, with `springs` in the rest."""
-        is_held = springs.any(axis=(1, 2))
+        """Project each node onto its `free` directions, and put `springs` in the rest."""
+        is_held = np.asarray(springs.any(axis=(1, 2)))
         _project(self.starts, self.columns, self.blocks, is_held, free, np.empty((3, 3)))
         self.blocks[self.diagonal] += springs
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import blas, lapack
 
-from crackfront.fem.blocks import BlockMatrix, Indices
+from crackfront.fem.blocks import BlockMatrix
 from crackfront.fem.dissection import dissect
 from crackfront.model.arrays import Floats, Ints
 from crackfront.model.compiled import in_kernel, kernel, prefetch
@@ -185,7 +185,7 @@ def _eliminate(columns: Any, front: Floats, is_forward: bool) -> None:
 def _substitute(
     bounds: Ints,
     starts: Ints,
-    nodes: Indices,
+    nodes: Ints,
     offsets: Ints,
     values: Any,
     vectors: Floats,

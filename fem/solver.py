@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from crackfront.fem.assembly import stiffness
+from crackfront.fem.assembly import fill_stiffness
 from crackfront.fem.blocks import (
     BlockMatrix,
     Indices,
@@ -37,13 +37,10 @@ class TwoGridSolver:
         parents = rank[_parents(mesh)[order]]
         coarse = np.flatnonzero(parents[:, 0] == np.arange(len(points)))
         self._parents = coarse.searchsorted(parents)
+        self._cells, self._material, self._all_free = cells, material, free
 
-        matrix = self._matrix = stiffness(points, cells, material)
-        springs = np.einsum("nii->n", matrix.blocks[matrix.diagonal])[:, None, None]
-        springs = springs * (np.eye(3) - free)
-        matrix.hold(free, springs)
-        inverses = _inverted(matrix.blocks[matrix.diagonal])
-        self._smoother = matrix.starts, matrix.columns, matrix.blocks, inverses
+        matrix = self._matrix = BlockMatrix.joining(incidence_of(cells, len(points)))
+        springs = self._assemble(points)
         self._held = np.flatnonzero(springs.any(axis=(1, 2)))
         self._free = free[self._held]
 
@@ -56,13 +53,32 @@ class TwoGridSolver:
         # As a force, all of a small crack's residual would hide below that of one far element.
         self._weights = _nodal_areas(points, cells) ** -2
 
-    def solve(self, forces: Floats) -> Floats:
+    def move_to(self, points: Floats) -> None:
+        """For the same mesh with its nodes moved a little. The coarse grid is only a guide."""
+        self._matrix.blocks[:] = 0
+        self._assemble(points[self._order])
+
+    def _assemble(self, points: Floats) -> Floats:
+        """Return the springs that stand in the held directions."""
+        matrix = self._matrix
+        fill_stiffness(matrix, points, self._cells, self._material)
+        springs = np.einsum("nii->n", matrix.blocks[matrix.diagonal])[:, None, None]
+        springs = springs * (np.eye(3) - self._all_free)
+        matrix.hold(self._all_free, springs)
+        inverses = _inverted(matrix.blocks[matrix.diagonal])
+        self._smoother = matrix.starts, matrix.columns, matrix.blocks, inverses
+        return np.asarray(springs)
+
+    def solve(self, forces: Floats, guess: Floats | None = None) -> Floats:
         """Nodal displacements under nodal forces."""
         rest = forces[self._order]
         self._project(rest)
         moves, direction, scratch = np.zeros_like(rest), np.zeros_like(rest), np.empty_like(rest)
         size = _advance(0.0, direction, direction, self._weights, moves, rest)
         goal, work = TOLERANCE**2 * size, 1.0
+        if guess is not None:
+            guess = guess[self._order]
+            size = _advance(1.0, guess, self._matrix @ guess, self._weights, moves, rest)
         for _ in range(MOST_ITERATIONS):
             if size <= goal:
                 return np.asarray(moves[self._rank])
@@ -71,7 +87,7 @@ class TwoGridSolver:
             direction *= work / earlier
             direction += change
             pushes = self._matrix @ direction
-            length = work / np.vdot(direction, pushes)
+            length = work / float(np.vdot(direction, pushes))
             size = _advance(length, direction, pushes, self._weights, moves, rest)
         raise AnalysisError(
             f"The solver did not converge in {MOST_ITERATIONS} iterations. "
@@ -81,7 +97,7 @@ class TwoGridSolver:
     def _cycle(self, forces: Floats, rest: Floats) -> Floats:
         smoother, change = self._smoother, np.empty_like(forces)
         sweep_forward(*smoother, forces, change, rest)
-        coarse = np.zeros((len(self._coarse_free), 3))
+        coarse: Floats = np.zeros((len(self._coarse_free), 3))
         _to_parents(self._parents, rest, coarse)
         coarse = self._coarse.solve(np.einsum("nij,nj->ni", self._coarse_free, coarse))
         _from_parents(self._parents, coarse, change)
@@ -116,7 +132,7 @@ def _nodal_areas(points: Floats, cells: Ints) -> Floats:
     longest = norm(points[cells[:, TET_EDGES[:, 0]]] - points[cells[:, TET_EDGES[:, 1]]]).max(1)
     areas = np.zeros(len(points))
     np.maximum.at(areas, cells.ravel(), np.repeat(longest**2, 10))
-    return areas / areas.max()
+    return np.asarray(areas / areas.max())
 
 
 def _parents(mesh: CrackedMesh) -> Ints:

@@ -1,10 +1,12 @@
 """The finite-element K source: mesh, solve, extract."""
 
+import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from crackfront.fem.elasticity import Elasticity
 from crackfront.fem.interaction import InteractionIntegral
@@ -15,6 +17,7 @@ from crackfront.fem.solver import TwoGridSolver
 from crackfront.fem.supports import restrain
 from crackfront.meshes.mesh import CrackedMesh
 from crackfront.meshes.mesher import mesh_crack
+from crackfront.meshes.morphing import morphed
 from crackfront.meshes.settings import MeshSettings
 from crackfront.model.arrays import Floats, norm
 from crackfront.model.body import Body
@@ -27,6 +30,17 @@ ASSUMED_ORDER = 2
 """Of convergence, for the error estimate. The true order is higher, so the estimate errs high."""
 
 
+_THREADS = ThreadpoolController()
+
+
+class _Meshed(NamedTuple):
+    mesh: CrackedMesh
+    retries: str | None
+    free: Floats
+    solver: TwoGridSolver
+    displacements: list[Floats]
+
+
 @dataclass
 class FiniteElements:
     body: Body
@@ -36,18 +50,30 @@ class FiniteElements:
     settings: MeshSettings
     use_symmetry: bool = True
     solves: int = 0
+    _meshed: _Meshed | None = dataclasses.field(default=None, init=False)
 
     def solve(self, fronts: Fronts) -> Intensity:
+        """Fronts near the last that were meshed are solved on that mesh, moved."""
         body, loads = self.body, [self.body.loads[name] for name in self.loads]
         mirrors = body.shared_mirrors(self.loads) if self.use_symmetry else ()
         # The dense products are all small, and BLAS threads only wait on each other.
-        with threadpool_limits(1, "blas"):
-            mesh, retries = mesh_crack(body, fronts, self.settings, mirrors)
+        with _THREADS.limit(limits=1, user_api="blas"):
+            base = self._meshed
+            mesh, retries = base and morphed(base.mesh, fronts, body.section, mirrors), None
+            if not mesh:
+                base = self._meshed = None  # its memory is needed
+                mesh, retries = mesh_crack(body, fronts, self.settings, mirrors)
             loadings = [apply_load(mesh, load, body.frame) for load in loads]
             forces = [loading.nodal(len(mesh.points)) for loading in loadings]
             free = restrain(mesh, forces, body.frame)
-            solver = TwoGridSolver(mesh, self.material, free)
-            displacements = [solver.solve(force) for force in forces]
+            if base:
+                base.solver.move_to(mesh.points)
+                displacements = list(map(base.solver.solve, forces, base.displacements))
+                free, retries = base.free, base.retries
+            else:
+                solver = TwoGridSolver(mesh, self.material, free)
+                displacements = [solver.solve(force) for force in forces]
+                self._meshed = _Meshed(mesh, retries, free, solver, displacements)
             along = self._extract(mesh, displacements, loadings)
         self.solves += 1
 
@@ -67,6 +93,7 @@ class FiniteElements:
                 kind: note for kind, note in {**notes, "mesh retry": retries}.items() if note
             },
             field=field,
+            meshed_for=base.mesh.symmetry.fronts if base else (),
         )
 
     def _extract(

@@ -22,6 +22,7 @@ class Bookmark:
     reached: str | None
     stride: Stride
     memory: Mapping[str, Floats]
+    meshed_for: Fronts
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,8 @@ class Life:
         With a `bookmark`, the first row is the one that it was taken from.
         """
         stepper = self.stepper
+        if bookmark and bookmark.meshed_for:
+            stepper.source.solve(bookmark.meshed_for)
         state = self._begin(bookmark.cycles if bookmark else 0.0, fronts)
         stride, last_pace = stepper.first_stride(state.solved), 0.0
         if bookmark:
@@ -60,7 +63,9 @@ class Life:
             reason = None if state.reached in ARRIVALS else state.reached
             if not reason and any(each.event == stepper.limits.stop.event for each in events):
                 reason = stepper.limits.stop.event
-            here = Bookmark(state.cycles, state.reached, stride, state.memory)
+            here = Bookmark(
+                state.cycles, state.reached, stride, state.memory, state.solved.meshed_for
+            )
             row = Row(state, here, tuple(events), reason)
             yield row
             if reason:

@@ -1,6 +1,6 @@
 """What growth runs into: a size that the user chose, a wall, a crack, or too little section."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import inf
 from typing import Self
@@ -13,6 +13,7 @@ from crackfront.model.arrays import dot
 from crackfront.model.conditions import ARRIVALS, Stop
 from crackfront.model.elementwise import Real, greatest, least
 from crackfront.model.front import Front, Fronts
+from crackfront.model.k_table import TABLE_END
 from crackfront.model.section import Section, Wall
 
 NET_SECTION = "net_section"
@@ -43,6 +44,8 @@ class SizeLimits:
     """In crack sizes. A front this near to a wall or another crack has arrived."""
     most_area: float | None = None
     """Of the cracks, when what they leave of the section fails."""
+    within_table: Callable[[Fronts], float] | None = None
+    """The growth that is left before a K table ends."""
 
     def ligaments(self, fronts: Fronts) -> Iterator[Ligament]:
         """Between each front and each wall or other crack ahead of it."""
@@ -73,6 +76,8 @@ class SizeLimits:
         if self.most_area is not None:
             spare = self.most_area - self.section.crack_area(fronts)
             margins[NET_SECTION] = spare / sum(front.length for front in fronts)
+        if self.within_table:
+            margins[TABLE_END] = self.within_table(fronts)
         return margins
 
     def nearest(self, fronts: Fronts) -> tuple[str, float]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from crackfront.model.arrays import Floats
 
-_STAGES = np.array(
+STAGES = np.array(
     [
         [1 / 5, 0, 0, 0, 0, 0, 0],
         [3 / 40, 9 / 40, 0, 0, 0, 0, 0],
@@ -21,7 +21,7 @@ _STAGES = np.array(
         [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84, 0],
     ]
 )
-_ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
+ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
 _BULGE = np.array(
     [
         -12715105075 / 11282082432,
@@ -33,8 +33,8 @@ _BULGE = np.array(
         69997945 / 29380423,
     ]
 )
-_FIRST, _LAST, _WHOLE = np.eye(7)[0], np.eye(7)[6], _STAGES[-1]
-_DENSE = np.array(
+_FIRST, _LAST, _WHOLE = np.eye(7)[0], np.eye(7)[6], STAGES[-1]
+DENSE = np.array(
     [
         _FIRST,
         3 * _WHOLE - 2 * _FIRST - _LAST + _BULGE,
@@ -61,13 +61,13 @@ def take_step(
 ) -> Step | None:
     found = np.zeros((7, len(start)))
     found[0], origin = slope, np.array(start)
-    for index, weights in enumerate(length * _STAGES, start=1):
+    for index, weights in enumerate(length * STAGES, start=1):
         end = (origin + weights.dot(found)).tolist()
         if (last := slopes(end)) is None:
             return None
         found[index] = last
     found *= length
-    return Step(end, last or slope, _ERROR.dot(found).tolist(), _DENSE.dot(found))
+    return Step(end, last or slope, ERROR.dot(found).tolist(), DENSE.dot(found))
 
 
 def root(function: Callable[[float], float], low: float, high: float) -> float:

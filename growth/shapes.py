@@ -11,7 +11,7 @@ from numpy.polynomial.legendre import leggauss
 
 from crackfront.growth.cycle import Points
 from crackfront.model.arrays import Floats
-from crackfront.model.elementwise import Real, least
+from crackfront.model.elementwise import Real, greatest, least
 from crackfront.model.front import Kind, Seat
 from crackfront.model.laws import Shape
 from crackfront.model.loads import Load
@@ -63,7 +63,7 @@ class SunChen:
         c = max(c, self.weld_factor * a / (1.05 - self.slope * a))
         return 1.05 / (self.weld_factor / c + self.slope), c
 
-    def depth_per_length(self, a: float, c: float) -> float:
+    def depth_per_length(self, a: Real, c: Real) -> Real:
         return (a / c) ** 2 * self.weld_factor / 1.05
 
 
@@ -124,7 +124,7 @@ class Rule:
     def angles(self) -> list[float]:
         return [tip.phi for tip in _TIPS[self.kind]]
 
-    def tips(self, k: KAt, a: float, c: float, together: bool = False) -> list[Points]:
+    def tips(self, k: KAt, a: Real, c: Real, together: bool = False) -> list[Points]:
         """`together` asks for all of their K in one array."""
         size, tips = self.reach(a, c), _TIPS[self.kind]
         if together and not self.is_rms:
@@ -146,7 +146,7 @@ class Rule:
             for part, whole, tip in zip(ranges, peak, tips, strict=True)
         ]
 
-    def velocities(self, a: float, c: float, rates: Sequence[float]) -> Sizes:
+    def velocities(self, a: Real, c: Real, rates: Sequence[Real]) -> tuple[Real, Real, Real]:
         """Of a, c and the centre's depth, for the rates at the tips."""
         if len(rates) == 1:
             return (0.0, rates[0], 0.0) if self.kind == "through" else (rates[0], 0.0, 0.0)
@@ -154,10 +154,10 @@ class Rule:
         if self.shape == "three-point":
             return (down + up) / 2, sideways, (down - up) / 2
         if self.shape == "two-point":
-            return max(down, up), sideways, 0.0
+            return greatest(down, up), sideways, 0.0
         if self.law:
             return sideways * self.law.depth_per_length(a, c), sideways, 0.0
-        return max(down, up), max(down, up) * c / a, 0.0
+        return greatest(down, up), greatest(down, up) * c / a, 0.0
 
 
 @cache

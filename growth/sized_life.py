@@ -23,7 +23,7 @@ from crackfront.model.intensity import ClosedForm
 
 TOLERANCE, KINKED_TOLERANCE = 1e-5, 2e-7
 """On a step's relative error in the sizes and the cycles. A kink in the rate hides some of it."""
-_LONGEST_STEP, _SHORTEST_STEP, _MOST_STEPS = 0.6, 5e-4, 100_000
+LONGEST_STEP, SHORTEST_STEP, _MOST_STEPS = 0.6, 5e-4, 100_000
 _ROW_SPACING, _FEWEST_ROWS, _MOST_ROWS = 0.06, 13, 200
 _CLOSE_MARKS = 4000
 
@@ -179,15 +179,15 @@ class SizedLife:
             return "fracture", 0.0
         if (nearest := self._margins(state))[0] <= 1e-9:
             return nearest[1], 0.0
-        length = _LONGEST_STEP / 2
+        length = LONGEST_STEP / 2
         is_smooth = self.growth.is_smooth and self.source.is_smooth
         for count in range(_MOST_STEPS):
             progress = path.marks[-1]
             if slope is None or self._is_shut():
                 return "arrest", progress
             # A tip that hovers at its threshold starts and stops at every step, however short.
-            shortest = min(_SHORTEST_STEP, 0.05 * progress + 1e-9) * (1 if count > 150 else 0.01)
-            length = max(min(length, _LONGEST_STEP, self._to_limit(state, slope)), shortest)
+            shortest = min(SHORTEST_STEP, 0.05 * progress + 1e-9) * (1 if count > 150 else 0.01)
+            length = max(min(length, LONGEST_STEP, self._to_limit(state, slope)), shortest)
             tips, step = self._tips, take_step(self._slopes, state, slope, length)
             if step is None and length <= shortest:
                 return "arrest", progress
@@ -223,7 +223,7 @@ class SizedLife:
             rates = [float(self.growth.rate(tip)) for tip in self._tips]
         except OverflowError:
             raise AnalysisError(ABSURD_RATE) from None
-        da, dc, shift = self.rule.velocities(a, c, rates)
+        da, dc, shift = map(float, self.rule.velocities(a, c, rates))
         pace = hypot(da / a, dc / c) / min(len(rates), 2) ** 0.5
         if not pace:
             return None
@@ -260,7 +260,7 @@ class SizedLife:
     def _to_limit(self, state: Sequence[float], slope: Sequence[float]) -> float:
         """A little more than the progress to the nearest wall or size. K may end there."""
         now = self._margins(state, timed=False)[0]
-        trial = min(now, _LONGEST_STEP) / 2
+        trial = min(now, LONGEST_STEP) / 2
         then = self._margins([y + trial * dy for y, dy in zip(state, slope, strict=True)], False)[0]
         return 1.02 * trial * now / (now - then) if then < now else inf
 

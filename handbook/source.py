@@ -10,12 +10,12 @@ import numpy as np
 from crackfront.handbook import tada_paris
 from crackfront.handbook.catalogue import CATALOGUE, place_of
 from crackfront.handbook.newman_raju import shape_factor
-from crackfront.handbook.solution import RATIOS, Formula, Geometry, Solution
+from crackfront.handbook.solution import RATIOS, Formula, Geometry, Limit, Solution
 from crackfront.model.arrays import Floats
 from crackfront.model.body import Body
 from crackfront.model.case import Case
 from crackfront.model.complaints import wrong_choice
-from crackfront.model.elementwise import Real, greatest, least
+from crackfront.model.elementwise import Real, Truth, greatest, least
 from crackfront.model.errors import InputError
 from crackfront.model.front import Front, Fronts
 from crackfront.model.intensity import FrontIntensity, Intensity
@@ -43,7 +43,9 @@ class Handbook:
         found = {name: self._formula(name) for name in self._loads}
         self.formulas = {name: formula for name, formula in found.items() if formula}
         self.uncovered = [name for name in found if name not in self.formulas]
-        self._cyclic = [(self._loads[n], f) for n, f in self.formulas.items() if n != RESIDUAL]
+        self._cyclic: list[tuple[Real, Formula]] = [
+            (self._loads[n], f) for n, f in self.formulas.items() if n != RESIDUAL
+        ]
         self._static = self.formulas.get(RESIDUAL)
 
         self._length: float = getattr(table, "length", inf)
@@ -82,7 +84,7 @@ class Handbook:
             return lambda geometry, phi: profile(geometry, phi, stress)
         return None
 
-    def under(self, loads: Mapping[str, float]) -> Self:
+    def under(self, loads: Mapping[str, Real]) -> Self:
         """With these cyclic loads alone."""
         other = copy(self)
         other._cyclic = [(size, self.formulas[name]) for name, size in loads.items()]
@@ -145,8 +147,7 @@ class Handbook:
     def warnings(self, a: Floats, c: Floats, depth: Floats) -> Iterator[tuple[str, int, str]]:
         """For a row of cracks: each warning's kind, the first crack to draw it, and its words."""
         solution, geometry = self.solution, self.geometry(a, c, depth)
-        for limit in solution.limits + solution.profile_limits * self.likes_arrays:
-            values = RATIOS[limit.ratio](geometry) + 0 * a
+        for limit, values in self._ratios(geometry):
             for row in np.flatnonzero(limit.excludes(values))[:1]:
                 yield (
                     f"{solution.name} {limit.ratio}",
@@ -162,20 +163,35 @@ class Handbook:
                 f"The {solution.name} solution is for a centred crack. The handbook K takes "
                 "this one as centred between its nearest surface and the image of that surface.",
             )
-        if geometry.inner_radius == inf:  # a cylinder's length is its b
-            reach = np.maximum(a, c + self._radius)
-            if self._seat.straight_axis is not None:
-                reach = _STRAIGHT_SHARE * (a if self._seat.straight_axis else c + self._radius)
-            for row in np.flatnonzero(self._length < _LONG_PLATE * reach)[:1]:
-                yield (
-                    "short",
-                    row,
-                    "The handbook K is for a long plate, and this one is short beside its crack: "
-                    "the true K may be higher.",
-                )
+        for row in np.flatnonzero(self._is_short(geometry))[:1]:
+            yield (
+                "short",
+                row,
+                "The handbook K is for a long plate, and this one is short beside its crack: "
+                "the true K may be higher.",
+            )
         yield from self._load_warnings(a, depth)
         if solution.caveat:
             yield CAVEAT, 0, solution.caveat
+
+    def beyond_range(self, a: Floats, c: Floats, depth: Floats) -> list[Truth]:
+        """For each warning that depends on the sizes, the cracks that draw it."""
+        geometry = self.geometry(a, c, depth)
+        ratios = self._ratios(geometry)
+        return [*(limit.excludes(values) for limit, values in ratios), self._is_short(geometry)]
+
+    def _ratios(self, geometry: Geometry) -> Iterator[tuple[Limit, Floats]]:
+        for limit in self.solution.limits + self.solution.profile_limits * self.likes_arrays:
+            yield limit, np.asarray(RATIOS[limit.ratio](geometry) + 0 * geometry.a)
+
+    def _is_short(self, geometry: Geometry) -> Truth:
+        if geometry.inner_radius < inf:  # a cylinder's length is its b
+            return False
+        a, across = geometry.a, geometry.c + self._radius
+        reach = greatest(a, across)
+        if self._seat.straight_axis is not None:
+            reach = _STRAIGHT_SHARE * (a if self._seat.straight_axis else across)
+        return self._length < _LONG_PLATE * reach
 
     def _load_warnings(self, a: Floats, depth: Floats) -> Iterator[tuple[str, int, str]]:
         def note(name: str, row: int) -> str | None:

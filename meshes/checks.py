@@ -21,7 +21,10 @@ def check_mesh(mesh: CrackedMesh, section: Section) -> None:
     inverted = int((jacobians(mesh.points, mesh.cells).min(axis=1) <= 0).sum())
     if inverted:
         raise MeshFailure(f"{inverted} elements have a negative Jacobian")
+    check_crack(mesh, section)
 
+
+def check_crack(mesh: CrackedMesh, section: Section) -> None:
     expected = section.crack_area(mesh.symmetry.fronts)
     miss = crack_area(mesh) / expected - 1
     if abs(miss) > AREA_TOLERANCE:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from crackfront.meshes.settings import MeshSettings
 from crackfront.meshes.span import Span
 from crackfront.meshes.symmetry import Symmetry
 from crackfront.model.arrays import Floats, Ints
@@ -58,6 +59,9 @@ class Tube:
     """The motion of each node for a unit advance of the front, tangent to the body's faces."""
     depth: Floats
     """For each place: the root of its distance from the front, from 0 to 1 on the tube's skin."""
+    radii: Floats
+    """At each slice. A closed tube repeats its first."""
+    settings: MeshSettings
 
 
 @dataclass(frozen=True, eq=False)

@@ -87,12 +87,13 @@ def build_tube(
 
     first_nodes = (2 * np.arange(segments + 1) % slices * places)[:, None]
     triangles = cells[:, [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]]].reshape(-1, 3)
+    own = range(len(cells)), stations.arcs[:slices], local, advance, section.depth
     return TubeMesh(
         points,
         cells,
         ({side: first_nodes + rim for side, rim in section.rim.items()},),
         triangles[on_skin[triangles].all(axis=1)],
-        (Tube(span, 0, range(len(cells)), stations.arcs[:slices], local, advance, section.depth),),
+        (Tube(span, 0, *own, stations.radii, settings),),
     )
 
 

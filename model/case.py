@@ -21,6 +21,7 @@ from crackfront.model.loads import Load
 from crackfront.model.presets import with_presets, without_presets
 from crackfront.model.readers.rates import with_rate_table
 from crackfront.model.spectra import Interaction
+from crackfront.model.sweeps import Sweep
 from crackfront.model.table import Table
 from crackfront.model.units import UNIT_SYSTEMS, CaseUnits, UnitSystem
 
@@ -56,6 +57,7 @@ class Case(Table):
     handbook: HandbookChoice | None = None
     front: FrontControl | None = None
     inspection: Inspection | None = None
+    sweep: Sweep | None = None
 
     def __init__(self, /, **tables: Any) -> None:
         try:
@@ -185,6 +187,11 @@ class Case(Table):
         return min(
             ((key, k) for key, k in found.items() if k), key=lambda each: each[1], default=None
         )
+
+    @property
+    def k_table(self) -> str | None:
+        """The file that stands in for the closed forms."""
+        return self.handbook.file if self.handbook else None
 
     @property
     def life_unit(self) -> str:

@@ -55,7 +55,7 @@ def stand_in(function: Callable[..., Any], version: Callable[..., Any]) -> None:
     overload(function, jit_options=options, strict=False)(choose)
 
 
-def prefetch(array: Any, index: int) -> None:
+def prefetch(array: Any, index: Any) -> None:
     """Ask for this item of a contiguous array ahead of its use. It may be out of range."""
 
 

@@ -1,8 +1,8 @@
 """The small tables of a case: material, stop, the choices of each method, and inspection."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from crackfront.model.table import INTENSITY, LENGTH, STRESS, Number, Positive, Table
 
@@ -49,6 +49,14 @@ class HandbookChoice(Table):
     plastic_Q: Annotated[bool, Field(strict=True)] = False
     breakthrough: Literal["immediate", "johnson", "peterson-vroman", "gotoh"] = "immediate"
     recharacterise: Literal["contact", "proximity"] = "contact"
+    file: str | None = None
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if self.file and (self.solution or self.plastic_Q):
+            key = "solution" if self.solution else "plastic_Q"
+            raise ValueError(f"gives a K table, to which {key} does not apply. Remove one of them")
+        return self
 
 
 class FrontControl(Table):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from crackfront.model.results import GrowthResult
@@ -28,8 +28,8 @@ class AnalysisError(CrackfrontError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during growth. `partial` holds the steps that were done."""
+    """Ctrl-C during growth or a sweep. `partial` is the result of what was done."""
 
-    def __init__(self, partial: GrowthResult) -> None:
+    def __init__(self, partial: Any) -> None:
         super().__init__()
         self.partial = partial

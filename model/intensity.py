@@ -79,6 +79,8 @@ class Intensity:
     warnings: Mapping[str, str] = dataclasses.field(default_factory=dict)
     """Keyed by kind, so that a long run can report each kind once."""
     field: Callable[[], SolutionField] | None = None
+    meshed_for: Fronts = ()
+    """Other fronts, whose model was moved to these. Solving them first gives this K again."""
 
     @property
     def fronts(self) -> Fronts:

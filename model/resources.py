@@ -23,6 +23,10 @@ allowance: ContextVar[float] = ContextVar("allowance", default=inf)
 """In bytes: what a cluster grants this worker."""
 
 
+class OutOfMemory(AnalysisError):
+    """The same model may do with fewer others beside it."""
+
+
 def bytes_for(unknowns: float) -> float:
     return _BYTES_PER_UNKNOWN * unknowns
 
@@ -64,7 +68,7 @@ def refuse_too_large(unknowns: int, cause: str) -> None:
             f"{cause}. {mend}"
         )
     if (needed := bytes_for(unknowns)) > (free := memory_at_hand()):
-        raise AnalysisError(
+        raise OutOfMemory(
             f"This model of about {unknowns:,} unknowns needs {needed / 1e9:.2g} GB of memory, and "
             f"{free / 1e9:.2g} GB is free. Close other programs, or run fewer at once. {mend}"
         )

@@ -6,16 +6,16 @@ from operator import attrgetter
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
+from pydantic import Field, PlainSerializer, PlainValidator
 
-from crackfront.model.arrays import Floats
 from crackfront.model.case import Case
 from crackfront.model.front import Kind
 from crackfront.model.intensity import SolutionField
+from crackfront.model.k_table import KTable
+from crackfront.model.records import FORMAT_VERSION, Array, Record
 from crackfront.model.specimens import FitSettings
 from crackfront.model.spectra import CountSettings
-
-FORMAT_VERSION = 1
+from crackfront.model.sweeps import Analysis
 
 Method = Literal["fem", "handbook"]
 Quality = Literal["draft", "default", "fine"]
@@ -23,22 +23,7 @@ Show = Literal["k", "cycles", "stress"]
 Cause = Literal["fracture", "net_yield"]
 
 
-def _frozen_array(values: Any) -> Floats:
-    if type(values) is np.ndarray and not values.flags.writeable:
-        return values
-    array = np.array(values, dtype=float)
-    array.flags.writeable = False
-    return array
-
-
-Array = Annotated[Floats, PlainValidator(_frozen_array), PlainSerializer(np.ndarray.tolist)]
-
-
-class _Record(BaseModel):
-    model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, defer_build=True)
-
-
-class ResultUnits(_Record):
+class ResultUnits(Record):
     length: str
     stress: str
     K: str
@@ -46,7 +31,7 @@ class ResultUnits(_Record):
     """What every key named `cycles` counts: "hours" under a sustained load."""
 
 
-class HandbookCurve(_Record):
+class HandbookCurve(Record):
     """One closed form at the points of a front."""
 
     name: str
@@ -56,7 +41,7 @@ class HandbookCurve(_Record):
     """Where the crack is outside its range."""
 
 
-class FrontResult(_Record):
+class FrontResult(Record):
     """K at the peak load, residual stress included, along a whole front."""
 
     step: int = 0
@@ -78,7 +63,7 @@ class FrontResult(_Record):
     error_estimate: float | None = None
 
 
-class Event(_Record):
+class Event(Record):
     name: str
     cycles: float
     step: int | None = None
@@ -87,7 +72,7 @@ class Event(_Record):
     """The closed form for the crack from here on."""
 
 
-class LeakBeforeBreak(_Record):
+class LeakBeforeBreak(Record):
     """What a cylinder does between its first through crack and the end of growth."""
 
     leak_cycles: float | None
@@ -101,7 +86,7 @@ class LeakBeforeBreak(_Record):
     """The toughness over that."""
 
 
-class CrackSizes(_Record):
+class CrackSizes(Record):
     a: float
     c: float
     K_a: float
@@ -112,7 +97,7 @@ class CrackSizes(_Record):
     """Of a through crack: c on the face where it is shorter."""
 
 
-class HistoryRow(_Record):
+class HistoryRow(Record):
     """`a` and `K_a` are those of the deepest crack; `c` and `K_c` those of the longest."""
 
     cycles: float
@@ -150,14 +135,14 @@ class HistoryRow(_Record):
         )
 
 
-class SpectrumUsed(_Record):
+class SpectrumUsed(Record):
     cycles: float
     """In one pass."""
     peak_loads: dict[str, float]
     """At which K is reported. A load that is not one number has its factor here."""
 
 
-class _Document(_Record):
+class _Document(Record):
     format_version: int = FORMAT_VERSION
     versions: dict[str, str]
     warnings: tuple[str, ...]
@@ -201,7 +186,7 @@ class GrowthResult(_Result):
     leak_before_break: LeakBeforeBreak | None = None
 
 
-class Strength(_Record):
+class Strength(Record):
     """The factors on the cyclic loads that break a crack of this size."""
 
     cycles: float | None
@@ -213,13 +198,13 @@ class Strength(_Record):
     """The lower of them, times the load that `Assessment.load_key` names."""
 
 
-class Critical(_Record):
+class Critical(Record):
     cause: Cause
     a: float
     c: float
 
 
-class Interval(_Record):
+class Interval(Record):
     a: float
     c: float
     """Of the crack that an inspection can miss."""
@@ -240,7 +225,7 @@ class Assessment(_Result):
     strength: tuple[Strength, ...]
 
 
-class MeasuredRates(_Record):
+class MeasuredRates(Record):
     """One specimen."""
 
     name: str
@@ -254,7 +239,7 @@ class MeasuredRates(_Record):
     """1 for a rate that passed the checks and was fitted, else 0."""
 
 
-class Scatter(_Record):
+class Scatter(Record):
     log10_rate: float
     log10_between_specimens: float | None
     """Both are standard deviations about the law."""
@@ -288,7 +273,7 @@ def _listed(cycles: Any) -> list[dict[str, float]]:
     return [{"range": span, "mean": mean, "count": count} for span, mean, count in cycles.tolist()]
 
 
-class CountUnits(_Record):
+class CountUnits(Record):
     load: str | None
     """As the file's header states it."""
 
@@ -304,6 +289,41 @@ class CountResult(_Document):
     """An array with the fields range, mean and count."""
 
 
+class Varied(Record):
+    key: str
+    by: Literal["table", "grid", "sample"]
+    values: str
+    """In words."""
+    unit: str = ""
+
+    @property
+    def heading(self) -> str:
+        return f"{self.key} [{self.unit}]" if self.unit else self.key
+
+
+class Spread(Record):
+    percent: float
+    value: float | None
+    """None if it falls among lives that did not end."""
+
+
+class SweepResult(_Document):
+    kind: Literal["sweep"] = "sweep"
+    units: ResultUnits
+    case: Annotated[Case, PlainSerializer(Case.to_dict)]
+    analysis: Analysis
+    method: Method
+    quality: Quality | None
+    varied: tuple[Varied, ...]
+    seed: int | None
+    reused: int
+    """The rows that an earlier run had done."""
+    rows: tuple[dict[str, Any], ...] = Field(repr=False)
+    spread: tuple[Spread, ...]
+    """Percentiles of the main output, if every key is drawn at random."""
+    k_table: KTable | None = Field(repr=False)
+
+
 def as_json(result: "Result") -> Iterator[str]:
     """In pieces, since millions of cycles would not fit in memory as dictionaries."""
     if not isinstance(result, CountResult):
@@ -316,7 +336,7 @@ def as_json(result: "Result") -> Iterator[str]:
 
 
 CrackResult = SifResult | GrowthResult | Assessment
-Result = CrackResult | FitResult | CountResult
+Result = CrackResult | FitResult | CountResult | SweepResult
 
 StepCallback = Callable[[HistoryRow, float], None]
 """Called with each new row, and with a guess at the fraction of the run that is done."""

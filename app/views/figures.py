@@ -6,7 +6,7 @@ from typing import Any
 from crackfront.model.complaints import wrong_choice
 from crackfront.model.errors import InputError
 from crackfront.model.results import Result
-from crackfront.views import counts, plots, shapes
+from crackfront.views import counts, plots, shapes, studies
 from crackfront.views.canvas import Canvas
 from crackfront.views.layout import Layout
 from crackfront.views.sketch import sketch
@@ -31,12 +31,15 @@ FIGURES: dict[str, dict[str, Callable[[Any], Canvas]]] = {
     },
     "fit": {"rates": plots.rates_against_range},
     "count": {"cycles": counts.range_against_mean},
+    "sweep": {"trend": studies.trend, "distribution": studies.distribution},
 }
 """The main one first."""
 
 
 def figure_of(result: Result, name: str | None = None) -> Canvas:
     figures = FIGURES[result.kind]
+    if name is None and getattr(result, "seed", None) is not None:
+        name = "distribution"
     if name is not None and name not in figures:
         raise InputError(wrong_choice("plot", name, list(figures)))
     return figures[name or next(iter(figures))](result)

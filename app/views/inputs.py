@@ -26,7 +26,8 @@ def inputs_of(case: Case) -> dict[str, list[Input]]:
     tables: dict[str, Table] = {"body": case.body}
     for number, crack in enumerate(case.cracks, start=1):
         tables[f"crack {number}" if case.cracks[1:] else "crack"] = crack
-    rest = (key for key in Case.model_fields if key not in ("title", "units", "body", "crack"))
+    apart = "title", "units", "body", "crack", "sweep"
+    rest = (key for key in Case.model_fields if key not in apart)
     tables |= {key: getattr(case, key) for key in case.given(*rest)}
     rows = {name: list(_rows(case, table, "", table)) for name, table in tables.items()}
     return {name: each for name, each in rows.items() if each}

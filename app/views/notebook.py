@@ -4,7 +4,8 @@ from html import escape
 
 from crackfront import verdict
 from crackfront.display import title_of
-from crackfront.model.results import CountResult, FitResult, Result
+from crackfront.model.results import CountResult, FitResult, Result, SweepResult
+from crackfront.sweeps import outputs
 from crackfront.views import counts
 from crackfront.views.figures import figure_of
 
@@ -12,6 +13,8 @@ from crackfront.views.figures import figure_of
 def as_html(result: Result) -> str:
     if isinstance(result, CountResult):
         title, lines = counts.title_of(result), [f"Total: {result.total:,.12g} cycles"]
+    elif isinstance(result, SweepResult):
+        title, *lines = *outputs.sweep_title(result).split("\n"), *outputs.findings(result)
     elif isinstance(result, FitResult):
         title, lines = "Fitted law", result.block.splitlines()
     else:

@@ -10,7 +10,8 @@ from skfem.models.elasticity import linear_elasticity
 import crackfront
 from crackfront import AnalysisError, InputError
 from crackfront.fem import solver
-from crackfront.fem.assembly import stiffness
+from crackfront.fem.assembly import fill_stiffness
+from crackfront.fem.blocks import BlockMatrix, incidence_of
 from crackfront.fem.blocks import BlockMatrix, incidence_of
 from crackfront.fem.cholesky import Cholesky
 from crackfront.fem.elasticity import Elasticity
@@ -26,6 +27,12 @@ from crackfront.model.frame import Frame
 from crackfront.model.front import Ellipse
 
 STEEL = Elasticity(200_000, 0.3)
+
+
+def stiffness(points, cells, material):
+    matrix = BlockMatrix.joining(incidence_of(cells, len(points)))
+    fill_stiffness(matrix, points, cells, material)
+    return matrix
 
 
 def nodal_forces(mesh, load):

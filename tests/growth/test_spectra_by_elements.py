@@ -44,7 +44,8 @@ def test_a_constant_amplitude_sequence_takes_the_same_life_and_solves(interactio
 @pytest.mark.parametrize("end", ["a", "fracture", "cycles"])
 def test_k_between_solves_gives_the_life_of_k_in_every_cycle(interaction, end):
     """Both ways of growing take the handbook's K here, so only the stepping differs."""
-    changes = {"fracture": {"material": {"K_c": 17}}, "cycles": {"stop": {"cycles": 5e5}}}
+    # Fracture comes at an overload, so the toughness must lie clear of the K of any.
+    changes = {"fracture": {"material": {"K_c": 18}}, "cycles": {"stop": {"cycles": 5e5}}}
     case = PLATE.replace(stop={"a": 7}).replace(**changes.get(end, {}))
     problem = set_up(case := under(interaction, case, blocks=OVERLOADS))
     life = stepped_life(problem, handbook(problem), rule_of(problem, "handbook"), "default")

@@ -52,7 +52,6 @@ def blocks_of(loads):
         "\ufeffload\r\n0.5\r\n\r\n\u22121.25\r\n+2.\r\n7.5D-01\r\n",
         "0.5\r-1.25\r2\r0.75\r\x1a",
         "Load\n0,5\n-1,25\n2\n0,75\n",
-        "Load, kN\n0,5\n-1,25\n2,0\n0,75\n",
         'load\n"0,5"\n"-1,25"\n"2"\n"0,75"\n',
         "TIME,STRESS\n0,0.5\n1,-1.25\n2,2\n3,0.75\n",
         "Test 12, left wing\n\nstress,t [s]\n0.5,0\n-1.25,1\n,\n2,2\n0.75,3\n",
@@ -119,6 +118,7 @@ def test_what_the_file_leaves_open_can_be_set(read):
     [
         ("0 1 0 2\n0 3 0 4\n0\n", "one sequence"),
         ("0,5\n1,5\n0,25\n", "decimal commas"),
+        ("Load, kN\n0,5\n-1,25\n2,0\n0,75\n", "decimal commas"),
         ("# blocks\n0,100\n0,80\n", "decimal commas"),
         ("Wing root\n0,100\n0,80\n", "decimal commas"),
         ("load\nabout 0.5\n1\n0\n", 'line 2, "about 0.5", is taken as a title'),

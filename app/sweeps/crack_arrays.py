@@ -1,0 +1,204 @@
+"""One case with arrays in the place of some of its numbers, for `growth.many_lives`."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from math import inf
+from typing import Self
+
+import numpy as np
+
+from crackfront import methods
+from crackfront.flaws import Flaw
+from crackfront.growth.cycle import SHUT, CyclicGrowth, Points
+from crackfront.growth.limits import NET_SECTION
+from crackfront.growth.many_lives import FRACTURE, GIVEN_UP, Ends
+from crackfront.handbook.source import Handbook
+from crackfront.model.arrays import Bools, Floats, Ints
+from crackfront.model.case import MOST_SIZE_RATIO, Case
+from crackfront.model.conditions import ARRIVALS, HandbookChoice
+from crackfront.model.elementwise import Real, Truth
+from crackfront.model.presets import named_law
+from crackfront.outcome import is_thin
+from crackfront.plasticity import Yielding, gross_stress, most_area
+from crackfront.problem import Problem, set_up
+from crackfront.shape_rules import rule_of
+from crackfront.succession import Succession
+
+_LOADS = ("load.tension", "load.bending", "load.pressure", "load.pin")
+_CONSTANTS = ("growth.C", "growth.n")
+ARRAY_KEYS = ("crack.a", "crack.c", "crack.a/c", "material.K_c", *_LOADS, *_CONSTANTS)
+_HIGHEST_EXPONENT = 20
+
+
+def arrays_of(case: Case, values: dict[str, Floats], count: int) -> "CrackArrays | None":
+    """None for a case that is not one plain elliptical crack under a constant amplitude."""
+    law, load, choice = case.growth, case.load, case.handbook or HandbookChoice()
+    if (
+        not law
+        or case.cracks[1:]
+        or len(case.cracks[0].given("a", "c")) < 2
+        or case.cracks[0].preset
+        or load.spectrum
+        or load.residual
+        or not isinstance(load.face_pressure, float)
+        or choice != HandbookChoice(solution=choice.solution)
+        or law.shape not in (None, "two-point", "three-point", "fixed")
+        or law.driving_force == "rms"
+        or (values.keys() & _CONSTANTS and (law.surface or getattr(law, "segment", None)))
+        or any(not getattr(load, key[5:]) for key in values.keys() & _LOADS)
+    ):
+        return None
+    problem = set_up(case)
+    rule = rule_of(problem, "handbook")
+    assert rule
+    [flaw], units = Succession(problem, rule).first(problem.fronts), case.unit_system
+    sizes = {"crack.a": units.length, "crack.c": units.length, "material.K_c": units.K}
+    sizes |= dict.fromkeys(_LOADS, units.stress)
+    inner = {key: each * (sizes[key].size if key in sizes else 1) for key, each in values.items()}
+    inner.setdefault("crack.a", np.full(count, flaw.sizes[0]))
+    if "crack.a/c" in inner:
+        inner["crack.c"] = inner["crack.a"] / inner.pop("crack.a/c")
+    inner.setdefault("crack.c", np.full(count, flaw.sizes[1]))
+    return CrackArrays(problem, flaw, inner)
+
+
+@dataclass(frozen=True, eq=False)
+class CrackArrays:
+    problem: Problem
+    flaw: Flaw
+    """Of a typical row."""
+    values: dict[str, Floats]
+    """In the inner units."""
+
+    def only(self, rows: Ints) -> Self:
+        return replace(self, values={key: each[rows] for key, each in self.values.items()})
+
+    def start(self) -> Floats:
+        """Not finite for a row that the case itself would refuse."""
+        a, c = self.values["crack.a"], self.values["crack.c"]
+        is_valid = np.minimum(a, c) * MOST_SIZE_RATIO > 100 * self.problem.body.section.thickness
+        is_valid &= self.values.get("growth.n", 1) <= _HIGHEST_EXPONENT
+        for key, each in self.values.items():
+            is_valid &= (
+                each * (getattr(self.problem.inner.load, key[5:]) if key in _LOADS else 1) > 0
+            )
+        start = np.array([np.log(a), np.log(c), self.flaw.sizes[2] + 0 * a, 0 * a])
+        return np.where(is_valid, start, np.nan)
+
+    @cached_property
+    def _loads(self) -> dict[str, Real]:
+        peaks = self.problem.inner.load.peaks()
+        return {name: self.values.get(f"load.{name}", size) for name, size in peaks.items()}
+
+    @cached_property
+    def _source(self) -> Handbook:
+        return self.flaw.source.under(self._loads)
+
+    @cached_property
+    def _growth(self) -> CyclicGrowth:
+        case = self.problem.inner
+        assert case.growth
+        own = {key[7:]: self.values[key] for key in self.values.keys() & _CONSTANTS}
+        named = None if "C" in own else named_law(case.material.name, case.growth)
+        return CyclicGrowth(case.growth.model_copy(update=own), case.load, named)
+
+    @cached_property
+    def _toughness(self) -> Real:
+        law = self._growth.law
+        if "material.K_c" in self.values:
+            return np.minimum(self.values["material.K_c"], law.critical_k() or inf)
+        return methods.toughness(self.problem)(self.flaw.rule.kind) or inf
+
+    @property
+    def is_smooth(self) -> bool:
+        return self._growth.is_smooth and self._source.is_smooth
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        """Of the rows of `margins`."""
+        room = self.flaw.room
+        return "a", "c", room.c_event, room.a_event, NET_SECTION, self.problem.case.life_unit
+
+    def margins(self, state: Floats) -> Floats:
+        stop, room = self.problem.inner.stop, self.flaw.room
+        ends = stop.a or inf, stop.c or inf, room.c, np.maximum(room.a(state[2]), 1e-300)
+        margins = [np.log(end) - state[size] for end, size in zip(ends, (0, 1, 1, 0), strict=True)]
+        most = most_area(self.problem, self._loads)
+        margins.append((inf if most is None else most) / self.flaw.area(*np.exp(state[:2])) - 1)
+        return np.array([*margins, 1 - state[3] / stop.life if stop.life else inf + state[3]])
+
+    def _sizes(self, state: Floats) -> tuple[Floats, Floats, Floats]:
+        a, c = self.flaw.room.confine(np.exp(state[0]), np.exp(state[1]), state[2])
+        return np.asarray(a), np.asarray(c), state[2]
+
+    def _tips(self, a: Floats, c: Floats, depth: Floats) -> list[Points]:
+        return self.flaw.rule.tips(partial(self._source.k, a, c, depth), a, c)
+
+    def slopes(self, state: Floats) -> Floats:
+        a, c, depth = self._sizes(state)
+        rates = [self._growth.rate(tip) for tip in self._tips(a, c, depth)]
+        da, dc, shift = self.flaw.rule.velocities(a, c, rates)
+        slopes = np.array([da / a, dc / c, shift + 0 * a, 1 + 0 * a])
+        return np.asarray(slopes / np.sqrt((slopes[0] ** 2 + slopes[1] ** 2) / 2))
+
+    def _along(self, state: Floats, degrees: Floats) -> Floats:
+        """K by angle and crack."""
+        return np.asarray(self._source.k(*self._sizes(state), np.radians(degrees)[:, None])[0])
+
+    @cached_property
+    def _degrees(self) -> Floats:
+        """Every closed form is the same on both sides of the a-axis."""
+        assert self.flaw.degrees is not None
+        return np.unique(np.degrees(np.arcsin(np.sin(np.radians(self.flaw.degrees)))).round(5))
+
+    def soundness(self, state: Floats, everywhere: bool) -> Floats:
+        if np.all(self._toughness == inf):
+            return np.ones(state.shape[1])
+        k = self._along(state, self._degrees if everywhere else np.degrees(self.flaw.rule.angles))
+        return np.asarray(1 - np.max(self._growth.k_max(k, 0.0), axis=0) / self._toughness)
+
+    def is_plain(self, ends: Ends) -> Bools:
+        """Whether a life ends where it was followed to, with no transition or arrest."""
+        event = self.problem.case.stop.event
+        going_on = [i for i, name in enumerate(self.reasons) if name in ARRIVALS and name != event]
+        is_plain = ~np.isin(ends.reasons, [GIVEN_UP, *going_on])
+        if self.flaw.rule.follows_one_tip:
+            k = self._along(ends.state, np.degrees(self.flaw.rule.angles))
+            is_plain &= k[1:].max(axis=0) > 2 * SHUT * np.abs(k).max(axis=0)
+        return is_plain
+
+    def signs(self, state: Floats, along: Floats | None = None) -> Ints:
+        """A bit for each limit that draws a warning, set for the cracks that are beyond it."""
+        (a, c, depth), case = self._sizes(state), self.problem.case
+        tips, units = self._tips(a, c, depth), case.unit_system
+        k = np.array([tip.applied for tip in tips]) if along is None else along
+        flags: list[Truth] = [*self._source.beyond_range(a, c, depth), k.min(axis=0) < 0]
+        for by_tip in zip(*(self._growth.departures(tip) for tip in tips), strict=True):
+            flags.append(np.any([where for _, where in by_tip], axis=0))
+        loads = {name: size / units.stress.size for name, size in self._loads.items()}
+        gross = gross_stress(self.problem, loads)
+        flags += (
+            gross >= (s or inf)
+            for s in (case.material.yield_strength, case.material.ultimate_strength)
+        )
+        if case.material.yield_strength:
+            highest, length = np.max(self._growth.k_max(k, 0.0), axis=0), units.length.size
+            room = self.flaw.area(a, c) / length**2, self.flaw.room.ligament(a, c, depth) / length
+            yielding = Yielding(self.problem, loads)
+            flags += yielding.faults(highest / units.K.size, np.minimum(a, c) / length, *room)
+        return np.asarray(sum(flag * (2 << bit) for bit, flag in enumerate(flags)))
+
+    def at_end(self, state: Floats, reasons: Ints) -> tuple[dict[str, Floats], Ints]:
+        """The last row of each history in the case's units, and its `signs`."""
+        (a, c, depth), units = self._sizes(state), self.problem.case.unit_system
+        k, degrees = self._along(state, self._degrees), np.abs(self._degrees)
+        sizes = {
+            "cycles": state[3],
+            "a": a / units.length.size,
+            "c": c / units.length.size,
+            "K_a": k[degrees == 90].max(axis=0) / units.K.size,
+            "K_c": k[degrees == 0].max(axis=0) / units.K.size,
+            "K_max": np.max(self._growth.k_max(k, 0.0), axis=0) / units.K.size,
+        }
+        at_ligament = (reasons == FRACTURE) & is_thin(self.flaw.room.ligament(a, c, depth), a, c)
+        return sizes, self.signs(state, k) | at_ligament

@@ -1,0 +1,76 @@
+"""The finished cases of a sweep on disk, a line each, so that it can be resumed or extended."""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from crackfront.fingerprints import refuse_changes
+from crackfront.model.errors import InputError
+from crackfront.model.files import read_text, write_atomically
+from crackfront.model.records import FORMAT_VERSION
+from crackfront.versions import library_versions
+
+
+class Journal:
+    def __init__(self, path: Path, settings: Mapping[str, Any], resume: bool) -> None:
+        """`settings` are all that the answers depend on, beside each case's own values."""
+        self._path, self.warnings = path, list[str]()
+        self._found: dict[str, Any] = {}
+        self._heading = {
+            "kind": "journal",
+            "format_version": FORMAT_VERSION,
+            "versions": library_versions(),
+            "settings": settings,
+        }
+        self._is_open = False
+        if resume and path.exists():
+            self._read(settings)
+        else:
+            with suppress(OSError):
+                path.unlink()
+
+    def _read(self, settings: Mapping[str, Any]) -> None:
+        first, *lines = read_text(self._path, most_megabytes=4000).split("\n")
+        try:
+            heading = json.loads(first)
+            refuse_changes(self._path, heading["settings"], settings)
+            if heading["versions"] != self._heading["versions"]:
+                self.warnings.append(
+                    "Some cases were done with other versions of crackfront or its libraries."
+                )
+        except (ValueError, KeyError, TypeError, AttributeError):
+            raise InputError(
+                f"{self._path} is not the record of a sweep. Start again with --overwrite."
+            ) from None
+        self._heading = heading
+        for line in lines:
+            try:
+                entry = json.loads(line)
+                self._found[_name(entry["values"])] = dict(entry["outcome"])
+            except (ValueError, KeyError, TypeError):  # cut short by a kill: that case runs again
+                continue
+
+    def find(self, values: Mapping[str, Any]) -> Any:
+        return self._found.get(_name(values)) if self._found else None
+
+    def keep(self, values: Mapping[str, Any], outcome: Mapping[str, Any]) -> None:
+        try:
+            if not (self._is_open or self._found):
+                self._path.parent.mkdir(parents=True, exist_ok=True)
+                write_atomically(self._path, [json.dumps(self._heading)])
+            with self._path.open("a", encoding="utf-8") as file:
+                end_torn_line = "\n" * bool(self._found and not self._is_open)
+                file.write(
+                    end_torn_line + json.dumps({"values": values, "outcome": outcome}) + "\n"
+                )
+            self._is_open = True
+        except OSError as error:
+            note = f"{self._path.name} could not be saved ({error.strerror}), and the work went on."
+            self.warnings += [note] * (note not in self.warnings)
+
+
+def _name(values: Mapping[str, Any]) -> str:
+    plain = {key: float(each) if type(each) is int else each for key, each in values.items()}
+    return json.dumps(plain, sort_keys=True)

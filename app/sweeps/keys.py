@@ -1,0 +1,119 @@
+"""Keys of a case by their dotted names, as in `load.tension` or `crack[2].a`."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from crackfront.key_units import unit_of
+from crackfront.model.case import Case
+from crackfront.model.complaints import tables_in, wrong_choice
+from crackfront.model.errors import InputError
+from crackfront.model.presets import without_presets
+from crackfront.model.table import Table
+
+ASPECT = "a/c"
+"""A key of a crack that only a sweep knows. It sets c."""
+Values = Mapping[str, Any]
+Step = str | int
+
+_PART = re.compile(r"([\w/]+)(?:\[([1-9]\d*)\])?")
+
+
+def steps_of(key: str) -> list[Step]:
+    """Names, and places in a list from 0."""
+    steps: list[Step] = []
+    for part in key.split("."):
+        if not (found := _PART.fullmatch(part)):
+            raise InputError(f'"{key}" is no key. Write it as load.tension, or as crack[2].a.')
+        steps += [found[1], int(found[2]) - 1] if found[2] else [found[1]]
+    return steps
+
+
+def spelt(case: Case, key: str) -> str:
+    """The key as the case spells it. One that no table has is refused."""
+    tables: list[type[Table]] = [Case]
+    name, held = "", case.to_dict()
+    for step in steps_of(key.strip()):
+        if isinstance(step, int):
+            if step >= (count := len(held) if isinstance(held, list) else 1):
+                raise InputError(f"The case has {count} of {name}, so there is no {key}.")
+            name, held = (
+                (f"{name}[{step + 1}]", held[step]) if isinstance(held, list) else (name, held)
+            )
+            continue
+        if isinstance(held, list) and held:
+            raise InputError(f"The case has {len(held)} of {name}. Name one: {name}[1].{step}.")
+        known = [each for table in tables for each in table.model_fields if each != "sweep"]
+        known += [ASPECT] * bool(re.fullmatch(r"crack(\[\d+\])?", name))
+        known = list(dict.fromkeys(known))
+        own = next((each for each in known if each.lower() == step.lower()), None)
+        if own is None:
+            mend = f"Keys here: {', '.join(known)}." if known else f"{name} has no keys under it."
+            raise InputError(wrong_choice(f"The key {key}: its part", step, known, mend))
+        if own != "surface":  # whose keys are those of the law
+            kinds = (t.model_fields[own].annotation for t in tables if own in t.model_fields)
+            tables = [table for kind in kinds for table in tables_in(kind)]
+        name, held = (
+            f"{name}.{own}".lstrip("."),
+            held.get(own, {}) if isinstance(held, dict) else {},
+        )
+    if name == "units":
+        raise InputError("A sweep cannot vary units, as its table has one unit for each column.")
+    return name
+
+
+def changed(case: Case, values: Values) -> Case:
+    """A value of None leaves the case's own."""
+    tables = without_presets(case.model_dump(mode="json", exclude_unset=True, exclude={"sweep"}))
+    for key in sorted(values, key=lambda key: key.endswith(ASPECT)):
+        if (value := values[key]) is None:
+            continue
+        *path, last = steps_of(key)
+        home: Any = tables
+        for step in path:
+            if isinstance(step, str) and not isinstance(home.get(step), dict | list):
+                home[step] = {}
+            home = home[step]
+        if last == ASPECT:
+            if not (is_number(value) and value > 0 and is_number(home.get("a"))):
+                raise InputError(f"{key} = {value} needs a crack with an a, and a number above 0.")
+            last, value = "c", home["a"] / value
+        is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 2**53
+        home[last] = int(value) if is_whole else value  # a count takes no float
+    return Case(**tables)
+
+
+def plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def value_at(case: Case, key: str) -> Any:
+    """None if the case gives none."""
+    held: Any = case.to_dict()
+    for step in steps_of(key):
+        if step == ASPECT and {"a", "c"} <= held.keys():
+            return held["a"] / held["c"]
+        if isinstance(step, str) and not (isinstance(held, dict) and step in held):
+            return None
+        held = held[step]
+    return held
+
+
+def unit_at(case: Case, key: str) -> str:
+    """Empty for a pure number or a word, and for a key that this case has no table for."""
+    tables: list[Any] = [case, case]
+    *path, last = steps_of(key.replace(".surface.", "."))
+    for step in path:
+        if isinstance(step, str):
+            tables.append(getattr(tables[-1], step, None))
+        elif isinstance(tables[-1], tuple):
+            tables[-1] = tables[-1][step]
+    if not isinstance(tables[-1], Table) or last not in type(tables[-1]).model_fields:
+        return ""
+    return unit_of(case, tables[-1], str(last), tables[-2])

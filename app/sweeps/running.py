@@ -1,0 +1,174 @@
+"""A sweep from its plan to its result."""
+
+import os
+from collections.abc import Callable, Generator, Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from crackfront import api, methods
+from crackfront.fingerprints import digest_of, digests_of, flattened, keys_of
+from crackfront.model.case import Case
+from crackfront.model.errors import InputError, Interrupted
+from crackfront.model.results import Method, Quality
+from crackfront.model.sweeps import Analysis
+from crackfront.results import SweepResult
+from crackfront.shape_rules import with_shape
+from crackfront.sweeps.cluster import run_on_cluster
+from crackfront.sweeps.collecting import sweep_result
+from crackfront.sweeps.journal import Journal
+from crackfront.sweeps.keys import ASPECT, plain
+from crackfront.sweeps.local import run_locally, worker_count
+from crackfront.sweeps.plan import Cases, Plan, plan_of
+from crackfront.sweeps.tasks import LOST, Job, Outcome
+from crackfront.sweeps.together import lives_together
+
+ProgressCallback = Callable[[int, int], None]
+"""Called with the number of cases that are done, and the number of all."""
+
+
+def sweep(
+    case: api.CaseLike,
+    method: Method = "fem",
+    quality: Quality = "default",
+    *,
+    vary: Mapping[str, Any] | None = None,
+    table: Cases | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
+    analysis: Analysis | None = None,
+    symmetry: bool = True,
+    solution: str | None = None,
+    shape: str | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    on_progress: ProgressCallback | None = None,
+) -> SweepResult:
+    """Run many variations of a case, on local processes or on the Dask cluster at `scheduler`.
+
+    `vary` gives each key a list, a range or a distribution, and `table` is a file or a list of
+    cases. These two replace those of the case's [sweep] table. Each finished case is added to the
+    file `checkpoint`, and `resume` does not run it again. A case that fails is a row that says why.
+    """
+    methods.check_options(method, quality)
+    case = api.as_case(case, solution)
+    given: dict[str, Any] = {"samples": samples, "seed": seed, "analysis": analysis}
+    if vary or table is not None:
+        own = case.sweep.analysis if case.sweep else None
+        case = case.replace(sweep=None).replace(sweep={"analysis": own})
+        given |= {"vary": {key: _plain(each) for key, each in flattened(vary or {})}}
+    case = case.replace(sweep={key: each for key, each in given.items() if each is not None})
+    assert case.sweep
+    plan = plan_of(case, case.sweep, table)
+    job = job_of(case, plan, method, quality, symmetry, solution, shape)
+    if workers is not None and (scheduler or not isinstance(workers, int) or workers < 1):
+        raise InputError("--workers is a count of 1 or more, for this machine and not --scheduler.")
+    journal = _journal(job, checkpoint, resume, overwrite)
+    return _run(job, plan, workers, scheduler, journal, on_progress)
+
+
+def _plain(values: Any) -> Any:
+    is_series = np.iterable(values) and not isinstance(values, str)
+    return [plain(each) for each in values] if is_series else plain(values)
+
+
+def job_of(
+    case: Case,
+    plan: Plan,
+    method: Method,
+    quality: Quality,
+    symmetry: bool,
+    solution: str | None,
+    shape: str | None,
+) -> Job:
+    """What would fail in every row is refused here."""
+    assert case.sweep
+    has_law = case.growth or any(
+        key.startswith(("growth", "material.name")) for key in plan.columns
+    )
+    analysis = case.sweep.analysis or ("grow" if has_law else "sif")
+    if analysis == "grow" and not has_law:
+        raise InputError("The [growth] table is missing. Add it, or use --analysis sif.")
+    if analysis != "sif":
+        api.check_growth_options(method, solution, shape)
+        case = with_shape(case, shape) if case.growth else case
+    sizes = {key.replace(ASPECT, "c") for key in plan.columns}
+    is_one_ellipse = not case.cracks[1:] and len(case.cracks[0].given("a", "c")) == 2
+    makes_table = analysis == "sif" and sizes == {"crack.a", "crack.c"} and is_one_ellipse
+    is_fresh = method == "fem" or not case.k_table
+    return Job(case, analysis, method, quality, symmetry, makes_table and is_fresh)
+
+
+def _journal(
+    job: Job, checkpoint: str | os.PathLike[str] | None, resume: bool, overwrite: bool
+) -> Journal | None:
+    if checkpoint is None:
+        if resume:
+            raise InputError("There is nothing to resume from. Name the sweep's checkpoint.")
+        return None
+    if Path(checkpoint).exists() and not (resume or overwrite):
+        raise InputError(f"{checkpoint} holds an earlier sweep. Resume it, or overwrite it.")
+    options: dict[str, Any] = {"--analysis": job.analysis, "--method": job.method}
+    if job.method == "fem":
+        options |= {"--quality": job.quality, "--symmetry": job.symmetry}
+    return Journal(Path(checkpoint), keys_of(job.case) | digests_of(job.case) | options, resume)
+
+
+def _run(
+    job: Job,
+    plan: Plan,
+    workers: int | None,
+    scheduler: str | None,
+    journal: Journal | None,
+    on_progress: ProgressCallback | None,
+) -> SweepResult:
+    outcomes: dict[int, Outcome] = {}
+    notes, reused, report = list[str](), 0, on_progress or (lambda done, count: None)
+
+    def result() -> SweepResult:
+        return sweep_result(
+            job, plan, outcomes, reused, notes + (journal.warnings if journal else [])
+        )
+
+    try:
+        for found in lives_together(job, plan):
+            outcomes |= found
+            report(len(outcomes), len(plan))
+        tasks = {row: plan.values(row) for row in range(len(plan)) if row not in outcomes}
+        names = {row: _identity(values) for row, values in tasks.items()} if journal else {}
+        for row, name in names.items():
+            if journal and (saved := journal.find(name)):
+                outcomes[row], reused = saved, reused + 1
+                del tasks[row]
+
+        answers: Generator[tuple[int, Outcome], None, None]
+        if scheduler:
+            answers = run_on_cluster(job, tasks, scheduler)
+        else:
+            count, note = worker_count(job, tasks, workers)
+            notes += filter(None, [note])
+            answers = run_locally(job, tasks, count)
+        with closing(answers):
+            for row, outcome in answers:
+                outcomes[row] = outcome
+                if journal and not outcome.get(LOST):
+                    journal.keep(names[row], outcome)
+                report(len(outcomes), len(plan))
+    except KeyboardInterrupt:
+        if not outcomes:
+            raise
+        raise Interrupted(result()) from None
+    if len(outcomes) < len(plan):
+        notes.append(f"The scheduler at {scheduler} stopped answering.")
+    return result()
+
+
+def _identity(values: dict[str, Any]) -> dict[str, Any]:
+    """With the contents of any file among them."""
+    files = (key for key, name in values.items() if key.endswith(".file") and isinstance(name, str))
+    return values | {key: digest_of(values[key]) for key in files}

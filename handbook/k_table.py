@@ -1,0 +1,138 @@
+"""The K source that is a user's own table: K at other sizes of the same crack, interpolated.
+
+What is interpolated is K over Irwin's K of the same ellipse, which changes slowly, against log a
+and log c. Polyharmonic splines take a grid, one with gaps and scattered sizes alike (Fasshauer,
+Meshfree Approximation Methods with MATLAB, 2007). The range is the convex hull of the sizes.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+from math import isclose
+
+import numpy as np
+from scipy.interpolate import RBFInterpolator
+from scipy.spatial import ConvexHull
+
+from crackfront.handbook import irwin
+from crackfront.handbook.solution import Geometry, Solution
+from crackfront.model.arrays import Floats, norm
+from crackfront.model.errors import AnalysisError
+from crackfront.model.front import Front, Fronts
+from crackfront.model.intensity import FrontIntensity, Intensity
+from crackfront.model.k_table import ALONG, Entry
+
+LARGE_GAP = 0.02
+_SLACK = 1e-4
+"""In log size, so that a crack on the table's edge is within it."""
+_LAST_STEP = 0.02
+"""How far beyond the edge a trial front may look."""
+
+
+def entry_for(solved: Intensity, error: float | None) -> Entry:
+    a, c, _ = solved.fronts[0].sizes
+    factors = {
+        load: np.array(
+            [each.per_unit_load[load](ALONG) / _irwin(each.front, ALONG) for each in solved.along]
+        )
+        for load in solved.along[0].per_unit_load
+    }
+    return Entry(a=a, c=c, factors=factors, error_estimate=error, warnings=dict(solved.warnings))
+
+
+def spans_an_area(entries: Sequence[Entry]) -> bool:
+    """Whether the sizes fix a quadratic: three values of each do."""
+    if len(entries) < 6:
+        return False
+    x, y = (_places(entries) - _places(entries).mean(axis=0)).T
+    return bool(np.linalg.matrix_rank([x**0, x, y, x * x, x * y, y * y], tol=1e-6) == 6)
+
+
+def _places(entries: Sequence[Entry]) -> Floats:
+    return np.log([[each.a, each.c] for each in entries])
+
+
+def _irwin(front: Front, u: Floats) -> Floats:
+    a, c, _ = front.sizes
+    x, y = (front.flat(front.at(u)) - front.seat.root).T
+    return np.asarray(irwin.tension(Geometry(a, c, np.inf, np.inf), np.arctan2(y / a, x / c)))
+
+
+class Tabulated:
+    solves = 0
+
+    def __init__(self, entries: Sequence[Entry], loads: dict[str, float], source: str) -> None:
+        """`loads` are the case's, for the error estimate."""
+        self.solution = Solution("table", "Tabulated", source)
+        self._entries, self._loads, self._places = entries, loads, _places(entries)
+        self._edges = ConvexHull(self._places).equations
+        # Each direction is scaled by how far the table reaches in it.
+        self._scaling = np.linalg.cholesky(np.linalg.inv(np.cov(self._places.T)))
+        factors = np.array([[each.factors[load] for load in loads] for each in entries])
+        self._best, self._plainer = (
+            RBFInterpolator(self._places @ self._scaling, factors, kernel=kernel, degree=2)
+            for kernel in ("quintic", "thin_plate_spline")
+        )
+
+    def margin(self, fronts: Fronts) -> float:
+        """About how far the fronts can grow within the table. Negative beyond it."""
+        return min(self._inset(front) * front.size for front in fronts)
+
+    def _inset(self, front: Front) -> float:
+        return _SLACK - float((self._edges @ [*np.log(front.sizes[:2]), 1]).max())
+
+    def solve(self, fronts: Fronts) -> Intensity:
+        if any(front.seat.origins or self._inset(front) < -_LAST_STEP for front in fronts):
+            raise AnalysisError("The K table does not hold this crack. Use --method fem.")
+        along = tuple(
+            FrontIntensity(
+                front,
+                {
+                    load: partial(_k, front, factors)
+                    for load, factors in zip(
+                        self._loads, self._at(self._best, front, i), strict=True
+                    )
+                },
+            )
+            for i, front in enumerate(fronts)
+        )
+        warnings = dict(self._nearest(fronts[0]).warnings)
+        if (gap := max(self._gap(front, i) for i, front in enumerate(fronts))) > LARGE_GAP:
+            warnings["coarse table"] = (
+                f"The K table is too coarse here: K may be off by {100 * gap:.1f} %. "
+                "Sweep more sizes."
+            )
+        pairs = zip(fronts[0].sizes[:2], fronts[-1].sizes[:2], strict=True)
+        if not all(isclose(*pair, rel_tol=0.05) for pair in pairs):
+            warnings["unequal"] = (
+                "The two cracks have grown apart in size, and the K table is for equal ones. "
+                "Confirm with --method fem."
+            )
+        return Intensity(along, warnings=warnings)
+
+    def _at(self, spline: RBFInterpolator, front: Front, index: int) -> Floats:
+        """By load, mode and point."""
+        return np.asarray(spline(np.log([front.sizes[:2]]) @ self._scaling)[0, :, index])
+
+    def _nearest(self, front: Front) -> Entry:
+        return self._entries[int(norm(self._places - np.log(front.sizes[:2])).argmin())]
+
+    def _gap(self, front: Front, index: int) -> float:
+        """Between two splines of different order, measured as the error of finite elements is."""
+        sizes = list(self._loads.values())
+        best, plainer = (self._at(spline, front, index) for spline in (self._best, self._plainer))
+        k, change = (norm(np.tensordot(sizes, each, 1).T) for each in (best, best - plainer))
+        highest = max(
+            k.max(), *(abs(size) * np.abs(own).max() for size, own in zip(sizes, best, strict=True))
+        )
+        return float((change / np.maximum(k, highest / 3 or 1e-300)).max())
+
+    def estimate_errors(self, solved: Intensity) -> list[float]:
+        """That of the interpolation, plus that of the nearest solve."""
+        return [
+            self._gap(front, index) + (self._nearest(front).error_estimate or 0.0)
+            for index, front in enumerate(solved.fronts)
+        ]
+
+
+def _k(front: Front, factors: Floats, u: Floats) -> Floats:
+    return np.asarray([np.interp(u, ALONG, mode) for mode in factors] * _irwin(front, u))
