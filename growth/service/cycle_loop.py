@@ -10,7 +10,7 @@ import numpy as np
 
 from crackfront.growth.service import cycle_rate, strip_yield
 from crackfront.growth.service.compiling import Record, Records, compiled, helper, inlined
-from crackfront.growth.service.cycle_rate import JONO, STRIP_YIELD, WHEELER, WILLENBORG
+from crackfront.growth.service.cycle_rate import JONO, NONE, STRIP_YIELD, WHEELER, WILLENBORG
 from crackfront.model.arrays import Floats
 
 AT_LAST_ROW, AT_AIM, FRACTURE, VALLEY_DUE, STRIDE_DUE = range(5)
@@ -66,6 +66,8 @@ def grow_through(
             _refresh(run, points, watched, strips, known, tables, values, extremes)
             if run.room < _NEAR_AIM:
                 return AT_AIM
+        if run.model == NONE and not run.done and not len(watched):
+            _through_plain_rows(run, points, known, tables, values, peaks, valleys, counts)
         row = run.row
         if row == run.last_row and run.done >= run.last_done:
             return AT_LAST_ROW
@@ -120,6 +122,33 @@ def grow_through(
             run.row, run.done = row + 1, 0.0
         else:
             run.done = run.last_done
+
+
+@helper
+def _through_plain_rows(
+    run: Record,
+    points: Records,
+    known: Records,
+    tables: Floats,
+    values: Floats,
+    peaks: Any,
+    valleys: Any,
+    counts: Floats,
+) -> None:
+    """The same, with less to check, for whole rows that remember nothing and cannot fracture."""
+    row, room = np.uint64(run.row), run.room
+    while row < run.last_row:
+        speed = 0.0
+        for point in points:
+            high, low = _cycle(point, values, peaks[row], valleys[point.mix, row])
+            point.rate = cycle_rate.rate_in(run, known, tables, point, high, low)
+            speed += point.reach * point.rate
+        if not counts[row] * speed < room:
+            break
+        for point in points:
+            point.advance += counts[row] * point.rate
+        row, room = row + np.uint64(1), room - counts[row] * speed
+    run.row, run.room = row, room
 
 
 @inlined

@@ -1,0 +1,65 @@
+"""Finite-element models of a chosen size, and the time of each stage of their solution."""
+
+import time
+from dataclasses import dataclass
+
+import crackfront
+from crackfront.fem.loading import apply_load
+from crackfront.fem.solver import TwoGridSolver
+from crackfront.fem.supports import restrain
+from crackfront.meshes.mesher import mesh_crack
+from crackfront.meshes.settings import QUALITIES
+from crackfront.methods import finite_elements
+from crackfront.problem import set_up
+
+SURFACE = crackfront.example("surface")
+
+
+def timed(work):
+    start = time.perf_counter()
+    found = work()
+    return time.perf_counter() - start, found
+
+
+def best_of(count, work):
+    return min((timed(work) for _ in range(count)), key=lambda each: each[0])
+
+
+def row_of_cracks(count):
+    """The example's crack, repeated along a plate that widens with them. One is off the mirror."""
+    cracks = [
+        {"type": "surface", "a": 2, "c": 4, "offset": 20 * (number - count / 2) + 11}
+        for number in range(count)
+    ]
+    return SURFACE.replace(crack=cracks, body={"width": 80 + 20 * count})
+
+
+@dataclass
+class Model:
+    case: crackfront.Case
+    refinement: float = 1.0
+    """Of default quality."""
+    symmetry: bool = True
+
+    def __post_init__(self):
+        self.problem = set_up(self.case)
+        self.source = finite_elements(self.problem, "default", self.symmetry)
+        self.source.settings = QUALITIES["default"].refined(self.refinement)
+
+    def mesh(self):
+        body = self.problem.body
+        mirrors = body.shared_mirrors(["tension"]) if self.symmetry else ()
+        return mesh_crack(body, self.problem.fronts, self.source.settings, mirrors)[0]
+
+    def loads(self, mesh):
+        body = self.problem.body
+        loading = apply_load(mesh, body.loads["tension"], body.frame)
+        forces = loading.nodal(len(mesh.points))
+        return loading, forces, restrain(mesh, [forces], body.frame)
+
+    def solve(self, mesh):
+        """Loads, assembly, solution and K. It returns the displacements."""
+        loading, forces, free = self.loads(mesh)
+        moves = TwoGridSolver(mesh, self.source.material, free).solve(forces)
+        self.source._extract(mesh, [moves], [loading])
+        return moves
