@@ -55,9 +55,13 @@ def calculix():
             write_deck(crackfront.sif(SURFACE, "handbook"), field, field.model, deck)
             deck.write_text(deck.read_text().partition("*NODE PRINT")[0] + "*END STEP\n")
             options = {"cwd": folder, "env": os.environ | {"OMP_NUM_THREADS": "2"}, "text": True}
-            theirs, log = best_of(2, lambda o=options: subprocess.check_output(["ccx", "cracked"], **o))
+            theirs, log = best_of(
+                2, lambda o=options: subprocess.check_output(["ccx", "cracked"], **o)
+            )
         assert "Job finished" in log
-        print_row(f"{mesh.points.size:,}", f"{ours:.2f} s", f"{theirs:.1f} s", f"{theirs / ours:.1f}")
+        print_row(
+            f"{mesh.points.size:,}", f"{ours:.2f} s", f"{theirs:.1f} s", f"{theirs / ours:.1f}"
+        )
 
 
 def scikit_fem():
@@ -76,7 +80,9 @@ def scikit_fem():
         places[mesh.cells] = basis.element_dofs.T.reshape(-1, 10, 3)
         load = np.zeros(basis.N)
         load[places] = forces
-        return skfem.solve(*skfem.condense(matrix, load, D=places[np.einsum("nii->ni", free) < 0.5]))
+        return skfem.solve(
+            *skfem.condense(matrix, load, D=places[np.einsum("nii->ni", free) < 0.5])
+        )
 
     theirs, _ = best_of(2, plain)
     print_header("Unknowns", "Ours", "scikit-fem and SciPy", "Ratio")
@@ -103,7 +109,11 @@ def damocles():
         "10,000": (
             7,
             lambda: crackfront.sweep(case, "handbook", vary=many, samples=10_000),
-            lambda: grow(sizes / 1e3, 0.9 * stresses, geometry, ParisLaw(rates, 3), 15, 0.1).cycles_to_failure,
+            lambda: (
+                grow(
+                    sizes / 1e3, 0.9 * stresses, geometry, ParisLaw(rates, 3), 15, 0.1
+                ).cycles_to_failure
+            ),
         ),
     }
     print_header("Lives", "Ours", "damocles", "Ratio", "Median difference in life")
@@ -112,7 +122,13 @@ def damocles():
         ours, theirs = np.median([[seconds for seconds, _ in pair] for pair in runs], axis=0)
         (_, own), (_, other) = runs[0]
         gap = np.median(np.abs((own if name == "1" else own.table()["cycles"]) / other - 1))
-        print_row(name, f"{1e3 * ours:,.1f} ms", f"{1e3 * theirs:,.1f} ms", f"{theirs / ours:.1f}", percent(gap))
+        print_row(
+            name,
+            f"{1e3 * ours:,.1f} ms",
+            f"{1e3 * theirs:,.1f} ms",
+            f"{theirs / ours:.1f}",
+            percent(gap),
+        )
 
 
 def py_fatigue():
@@ -131,13 +147,13 @@ def py_fatigue():
         load={"tension": 100, "R": None, "spectrum": {"sequence": sequence.tolist()}},
         stop={"c": None, "passes": 200},
     )
-    print_header("Cycles", "Taken", "Ours", "py-fatigue", "Ratio", "Difference in final size")
-    for name, fewest in (("each by itself", np.inf), ("with leaps", marching.FEWEST_SKIPPED)):
-        marching.FEWEST_SKIPPED = fewest
-        ours, grown = best_of(3, lambda: crackfront.grow(case, "handbook"))
-        times = f"{ours:.2f} s", f"{theirs:.1f} s", f"{theirs / ours:.1f}"
-        gap = percent(abs(grown.history[-1].c / 1e3 / size - 1))
-        print_row(f"{grown.cycles:,.0f}", name, *times, gap)
+    marching.FEWEST_SKIPPED = np.inf  # no pass is leapt over
+    ours, grown = best_of(3, lambda: crackfront.grow(case, "handbook"))
+    gap = percent(abs(grown.history[-1].c / 1e3 / size - 1))
+    print_header("Cycles", "Ours", "py-fatigue", "Ratio", "Difference in final size")
+    print_row(
+        f"{grown.cycles:,.0f}", f"{ours:.2f} s", f"{theirs:.1f} s", f"{theirs / ours:.1f}", gap
+    )
 
 
 if __name__ == "__main__":

@@ -58,12 +58,16 @@ def shares():
             _calls(source, "mesh_crack", lambda case=case: crackfront.sif(case)) for _ in range(3)
         )
         whole = min(run("sif", case).seconds for _ in range(3))
-        first = min(timed(lambda m=m: m.source.solve(m.problem.fronts))[0] for m in map(Model, [case] * 3))
+        first = min(
+            timed(lambda m=m: m.source.solve(m.problem.fronts))[0] for m in map(Model, [case] * 3)
+        )
         lives = []
         _, steps = _calls(Stepper, "step", lambda c=case, own=lives: own.append(crackfront.grow(c)))
         solves = lives[0].solves - 3  # the first, and two for error estimates
         meshed = (f"{100 * sum(meshing) / each:.0f} %" for each in (whole, inside))
-        print_row(name, *meshed, f"{sum(steps) / solves / first:.2f}", f"{np.mean(steps) / first:.2f}")
+        print_row(
+            name, *meshed, f"{sum(steps) / solves / first:.2f}", f"{np.mean(steps) / first:.2f}"
+        )
 
 
 def _measured(arguments):
@@ -81,16 +85,26 @@ def _measured(arguments):
 def scale():
     families = {
         "more cracks": [(row_of_cracks(count),) for count in (2, 20)],
-        "a finer mesh": [(SURFACE, refinement) for refinement in (0.72, 1.62, 3.85)],
+        "a finer mesh": [(SURFACE, refinement) for refinement in (0.62, 1.55, 3.4)],
     }
-    print_header("Larger by", "Unknowns", "Time", "Peak memory", "Over the row above: unknowns", "Time", "Memory")
+    print_header(
+        "Larger by",
+        "Unknowns",
+        "Time",
+        "Peak memory",
+        "Over the row above: unknowns",
+        "Time",
+        "Memory",
+    )
     for name, models in families.items():
         earlier = None
         for arguments in models:
             with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
                 found = min(pool.map(_measured, [arguments] * 2), key=lambda each: each[1])
             ratios = [f"{r:.1f}" for r in np.divide(found, earlier)[:3]] if earlier else [""] * 3
-            print_row(name, f"{found[0]:,}", f"{found[1]:.1f} s", f"{found[3] / 1e9:.2f} GB", *ratios)
+            print_row(
+                name, f"{found[0]:,}", f"{found[1]:.1f} s", f"{found[3] / 1e9:.2f} GB", *ratios
+            )
             earlier = found
 
 
@@ -99,27 +113,36 @@ def workers():
     one, two = (best_of(1, lambda n=n: run("sweep", SURFACE, *flags, n))[1] for n in "12")
     assert one.result.rows == two.result.rows
     print_header("Cases", "One worker", "Two workers", "Ratio")
-    print_row(40, f"{one.seconds:.1f} s", f"{two.seconds:.1f} s", f"{one.seconds / two.seconds:.2f}")
+    print_row(
+        40, f"{one.seconds:.1f} s", f"{two.seconds:.1f} s", f"{one.seconds / two.seconds:.2f}"
+    )
 
 
 def k_tables():
     """Each table has five values of a and four of a/c."""
-    print_header("Example", "`--shape ellipse`", "By the table", "Difference", "Time over that of the first")
+    print_header(
+        "Example", "`--shape ellipse`", "By the table", "Difference", "Time over that of the first"
+    )
     grids = {
         "surface": ("geometric(2, 8, 5)", "geometric(0.5, 0.9, 4)"),
-        "bending": ("geometric(2, 8, 5)", "geometric(0.25, 1, 4)"),
-        "t_joint": ("geometric(1, 2, 5)", "geometric(0.2, 0.6, 4)"),
+        "bending": ("geometric(2, 8, 5)", "geometric(0.3, 1, 4)"),
+        "t_joint": ("geometric(1, 2, 5)", "geometric(0.4, 0.6, 4)"),
     }
     for name, (sizes, shapes) in grids.items():
         case = crackfront.example(name)
         with tempfile.TemporaryDirectory() as folder:
             flags = "--vary", f"crack.a={sizes}", "--vary", f"crack.a/c={shapes}", "-o", folder
             run("sweep", case, "--analysis", "sif", *flags)
-            tabled, solved = run("grow", case, "--k-table", folder), run("grow", case, "--shape", "ellipse")
+            tabled, solved = (
+                run("grow", case, "--k-table", folder),
+                run("grow", case, "--shape", "ellipse"),
+            )
         assert tabled.result.stop_reason == solved.result.stop_reason, tabled.result.history[-1]
         lives = solved.result.cycles, tabled.result.cycles
         gap = percent(lives[1] / lives[0] - 1, signed=True)
-        print_row(name, *(f"{life:,.0f}" for life in lives), gap, f"{tabled.seconds / solved.seconds:.2f}")
+        print_row(
+            name, *(f"{life:,.0f}" for life in lives), gap, f"{tabled.seconds / solved.seconds:.2f}"
+        )
 
 
 if __name__ == "__main__":

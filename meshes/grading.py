@@ -12,7 +12,7 @@ from crackfront.meshes.kernel import Kernel
 from crackfront.meshes.settings import MeshSettings
 from crackfront.meshes.span import Span
 from crackfront.meshes.stations import Stations
-from crackfront.model.arrays import norm
+from crackfront.model.arrays import Floats, norm
 
 # A long, deep crack bends the wall round it, and elements much wider than the wall resist that
 # too much, which lowers K. So from one wall thickness out to the front's length they grow slowly.
@@ -21,6 +21,8 @@ _SLOW_GROWTH = 0.35
 _ELEMENTS_ROUND_A_CIRCLE = 3  # for each sector of the tube
 _SHELL = 2.0
 """Times the grading: the largest element of a shell, over the length sqrt(R t) that it bends in."""
+_MOST_FORMULAS = 40
+"""gmsh evaluates each at every point. Beyond it, stations of like size share one."""
 
 
 def grade(
@@ -31,9 +33,7 @@ def grade(
     wall: float,
     settings: MeshSettings,
 ) -> None:
-    limits: list[int] = []
-    for span, each in zip(spans, stations, strict=True):
-        limits += _round_front(kernel, span, each, wall, settings)
+    limits = list(_round_fronts(kernel, spans, stations, wall, settings))
     skins = {patch.face for patch in patches}
     faces = {f for _, volume in kernel.model.getEntities(3) for f in kernel.bounding(3, volume)}
     limits += _on_curved_faces(kernel, sorted(faces - skins), spans, wall / kernel.scale, settings)
@@ -43,7 +43,7 @@ def grade(
 def _field(kernel: Kernel, kind: str, **options: str | float | list[int]) -> int:
     """Formulas are evaluated inside gmsh, where a Python callback would take most of the time.
 
-    Each must be written out in full, since gmsh hangs on a formula that refers to another.
+    Each must be written out in full, since gmsh hangs on one that refers to another formula.
     """
     fields = kernel.model.mesh.field
     field = fields.add(kind)
@@ -57,22 +57,48 @@ def _distance_from(x: float, y: float, beyond: float) -> str:
     return f"max(0,sqrt((x-({x:.9f}))^2+(y-({y:.9f}))^2+z^2)-{beyond:.9f})"
 
 
-def _round_front(
-    kernel: Kernel, span: Span, stations: Stations, wall: float, settings: MeshSettings
-) -> Iterator[int]:
+def _seeds(kernel: Kernel, span: Span, stations: Stations, settings: MeshSettings) -> Floats:
+    """Rows of x, y, the tube's radius, its facets' size and the front's length."""
     centres = kernel.scaled(span.place(np.pad(stations.arcs[:, None], ((0, 0), (0, 2)))))
     radii = stations.radii / kernel.scale
     lengths = 2 * np.gradient(stations.arcs) / kernel.scale
     facets = np.sqrt(lengths * np.pi * radii / settings.sectors)
+    whole = np.full(len(radii), span.front.length / kernel.scale)
+    return np.column_stack([centres[:, :2], radii, facets, whole])[::2]
 
+
+def _round_fronts(
+    kernel: Kernel,
+    spans: Sequence[Span],
+    stations: Sequence[Stations],
+    wall: float,
+    settings: MeshSettings,
+) -> Iterator[int]:
+    seeds = np.concatenate(
+        [_seeds(kernel, *each, settings) for each in zip(spans, stations, strict=True)]
+    )
+    kinds = np.arange(len(seeds))
+    if len(seeds) > _MOST_FORMULAS:
+        kinds = np.unique(np.round(4 * np.log2(seeds[:, 2:])), axis=0, return_inverse=True)[1]
     slow_from = settings.grading * wall / kernel.scale
-    slow_for = max(0, settings.grading * span.front.length / kernel.scale - slow_from)
-
-    for (x, y, _), radius, facet in zip(centres[::2], radii[::2], facets[::2], strict=True):
-        size = f"{facet:.9f}+{settings.grading:.9f}*{_distance_from(x, y, radius)}"
-        if slow_for:
+    for kind in range(kinds.max() + 1):
+        own = seeds[kinds.ravel() == kind]
+        x, y, radius, facet, length = own.mean(axis=0)
+        distance = _distance_from(x, y, radius)
+        if own[1:].size:
+            distance = f"max(0,F{_distance_from_nearest(kernel, own[:, :2])}-{radius:.9f})"
+        size = f"{facet:.9f}+{settings.grading:.9f}*{distance}"
+        if slow_for := max(0, settings.grading * length - slow_from):
             size += f"-{1 - _SLOW_GROWTH:.9f}*min({slow_for:.9f},max(0,{size}-{slow_from:.9f}))"
         yield _field(kernel, "MathEval", F=size)
+
+
+def _distance_from_nearest(kernel: Kernel, places: Floats) -> int:
+    points = [kernel.model.addDiscreteEntity(0) for _ in places]
+    for point, (x, y) in zip(points, places, strict=True):
+        kernel.model.setCoordinates(point, x, y, 0)
+    kernel.model.setVisibility([(0, point) for point in points], 0)
+    return _field(kernel, "Distance", PointsList=points)
 
 
 def _on_curved_faces(

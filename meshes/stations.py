@@ -52,7 +52,7 @@ def place_stations(
         ahead = dot(arms, arms)[is_over] / facing[is_over]
         room[is_over] = np.minimum(room[is_over], _END_ROOM * front.size + ahead)
     for other in fronts:
-        if other is not front:
+        if other is not front and _gap_between(points, other.outline) < 2.1 * room.max():
             room = np.minimum(room, other.distance(points) / 2)
     for end, free in zip((0, -1), span.free_ends, strict=True):
         if free:
@@ -75,6 +75,11 @@ def place_stations(
     count = 2 * max(3, int(np.ceil(elements[-1] / 2 - 0.01)))  # even, for the alternating diagonals
     stations = np.interp(np.linspace(0, elements[-1], 2 * count + 1), elements, arcs)
     return Stations(stations, np.interp(stations, arcs, radii))
+
+
+def _gap_between(one: Floats, other: Floats) -> float:
+    """That of their boxes, which is no more than their own."""
+    return float(max(*one.min(axis=0) - other.max(axis=0), *other.min(axis=0) - one.max(axis=0)))
 
 
 def _sample_arcs(span: Span) -> Floats:

@@ -96,14 +96,14 @@ def _about_rows(columns: Mapping[str, Sequence[Any]], plan: Plan) -> Iterator[st
     if failed := statuses["failed"]:
         bias = " The statistics leave them out, and so may mislead." * (plan.seed is not None)
         yield f"{failed:,} of {count:,} cases failed.{bias}"
-    reasons = list(_by_kind([(error,) if error else () for error in columns["error"]], "Failed"))
+    reasons = list(_by_kind([(error,) if error else () for error in columns["error"]], "Failed in"))
     yield from reasons[:_MOST_REASONS]
     if reasons[_MOST_REASONS:]:
         yield f"There are {len(reasons) - _MOST_REASONS} more kinds of failure in the rows."
-    yield from _by_kind(columns["warnings"], "Warned")
+    yield from _by_kind(columns["warnings"], "In")
 
 
-def _by_kind(messages: Sequence[tuple[str, ...]], verb: str) -> Iterator[str]:
+def _by_kind(messages: Sequence[tuple[str, ...]], opening: str) -> Iterator[str]:
     """Those that differ only in their figures are one kind, told by its first row."""
     firsts: dict[tuple[str, ...], int] = {}
     for row, own in enumerate(messages):
@@ -116,4 +116,4 @@ def _by_kind(messages: Sequence[tuple[str, ...]], verb: str) -> Iterator[str]:
     for kind, (row, words) in examples.items():
         others = counts[kind] - 1
         more = f" and {others:,} more" * bool(others)
-        yield f"{verb} in row {row}{more}: {words}"
+        yield f"{opening} row {row}{more}: {words}"

@@ -114,7 +114,7 @@ def _scale(axes: Axes, name: str, values: Floats) -> None:
         )
         axis.set_minor_formatter(NullFormatter())
     axis.set_major_formatter(
-        FuncFormatter(lambda x, _: f"{x:,.0f}" if 1e3 <= abs(x) < 1e7 else f"{x:.4g}")
+        FuncFormatter(lambda x, _: f"{x:,.0f}" if 1e3 <= abs(x) < 1e9 else f"{x:.4g}")
     )
 
 
