@@ -67,8 +67,9 @@ class Coefficients:
         weights = np.ones(1)
         for axis, ratio in zip(self._axes, ratios, strict=True):
             weights = weights[..., None] * axis.weights(ratio)[..., None, :]
-            weights = weights.reshape(*weights.shape[:-2], -1)
-        along = (weights @ self._values).reshape(*weights.shape[:-1], TERMS, -1)
+            weights = weights.reshape(*weights.shape[:-2], weights.shape[-2] * weights.shape[-1])
+        angles = self._values.shape[-1] // TERMS  # spelt out, as there may be no crack at all
+        along = (weights @ self._values).reshape(*weights.shape[:-1], TERMS, angles)
         values = np.einsum("...np,...p->...n", along, self._angles.weights(phi))
         uniform = np.exp(values[..., 0]) * _irwin(ratios[0], phi)
         values[..., 0] = 1

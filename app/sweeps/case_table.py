@@ -19,7 +19,8 @@ def read_cases(path: Path, case: Case) -> dict[str, list[Any]]:
     """By key. None stands for an empty cell."""
     table: dict[str, list[Any]] = {}
     for column in read_columns(path, _header):
-        if not (heading := _HEADING.fullmatch(column.name)):
+        heading = _HEADING.fullmatch(column.name)
+        if not heading or not ("." in column.name or heading["key"].lower() in Case.model_fields):
             raise InputError(
                 f'{path}: the column "{column.name}" is no key. Head it as crack.a, or remove it.'
             )

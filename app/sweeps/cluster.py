@@ -31,7 +31,7 @@ def run_on_cluster(
         rows = list(tasks)
         size = 1 if job.method == "fem" else min(len(rows) // 100 + 1, _MOST_TOGETHER)
         waiting = (rows[start : start + size] for start in range(0, len(rows), size))
-        pending, rows_of = as_completed(), {}
+        pending, rows_of = as_completed(loop=client.loop), {}
 
         def submit(count: int) -> None:
             for own in islice(waiting, count):
