@@ -64,11 +64,12 @@ class Coefficients:
 
     def at(self, ratios: Sequence[Floats], phi: Floats) -> Floats:
         """G0 to G3 along a last axis, at the table's ratios and a phi from -90 to 90 degrees."""
-        weights = np.ones(1)
+        weights: Floats = np.ones(1)
         for axis, ratio in zip(self._axes, ratios, strict=True):
             weights = weights[..., None] * axis.weights(ratio)[..., None, :]
-            weights = weights.reshape(*weights.shape[:-2], weights.shape[-2] * weights.shape[-1])
-        angles = self._values.shape[-1] // TERMS  # spelt out, as there may be no crack at all
+            *cracks, rows, columns = weights.shape  # -1 would fail where there is no crack
+            weights = weights.reshape(*cracks, rows * columns)
+        angles = self._values.shape[-1] // TERMS
         along = (weights @ self._values).reshape(*weights.shape[:-1], TERMS, angles)
         values = np.einsum("...np,...p->...n", along, self._angles.weights(phi))
         uniform = np.exp(values[..., 0]) * _irwin(ratios[0], phi)

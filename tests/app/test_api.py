@@ -119,6 +119,7 @@ def test_the_docs_list_every_public_name_and_case_key():
         "transitions",
         "spectra",
         "load-files",
+        "sweeps",
     )
     files = [*(ROOT / f"docs/{page}.md" for page in pages), *(ROOT / "docs/bodies").iterdir()]
     reference = "".join(file.read_text(encoding="utf-8") for file in files)

@@ -12,7 +12,6 @@ from crackfront import AnalysisError, InputError
 from crackfront.fem import solver
 from crackfront.fem.assembly import fill_stiffness
 from crackfront.fem.blocks import BlockMatrix, incidence_of
-from crackfront.fem.blocks import BlockMatrix, incidence_of
 from crackfront.fem.cholesky import Cholesky
 from crackfront.fem.elasticity import Elasticity
 from crackfront.fem.loading import apply_load
