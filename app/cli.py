@@ -287,6 +287,32 @@ def count(
 
 
 @app.command()
+def validate(
+    full: Annotated[bool, typer.Option("--full", help="Every study; about an hour.")] = False,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="STUDY", help="Run this one. It may be repeated.")
+    ] = None,
+    tables: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Published tables that are not shipped.")
+    ] = None,
+    workers: Annotated[int | None, typer.Option(help="At most this many processes.")] = None,
+    output: OutputOption = None,
+    as_json: JsonOption = False,
+    resume: ResumeOption = False,
+    overwrite: OverwriteOption = False,
+    debug: DebugOption = False,
+) -> None:
+    """Check this installation against exact solutions, published tables and tests."""
+    from crackfront.evidence import running as studies
+    from crackfront.validation.study import Scope
+
+    with plain_errors(debug):
+        _check_resume(resume, output)
+        scope = Scope(full, tables)
+        studies.validate(scope, only or [], workers, output, as_json, resume, overwrite)
+
+
+@app.command()
 def solutions(
     case: Annotated[
         Path | None, typer.Argument(metavar="[CASE]", help="Compare those that cover this case.")

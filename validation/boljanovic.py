@@ -1,16 +1,34 @@
-"""Boljanović's K of a half-circular surface crack, in a plate 50 mm by 10 mm under 50 kN.
-
-Tables 1 and 2 of Fatigue strength analysis of a semi-elliptical surface crack, Scientific Technical
-Review (2012). She gives c for the first row only, and it is taken here to stay equal to a.
+"""The cases of Boljanović, Fatigue strength analysis of a semi-elliptical surface crack,
+Scientific Technical Review (2012).
 """
 
+from itertools import product
 from typing import NamedTuple
 
 from crackfront.model.case import Case
 from crackfront.validation.gallery import cracked_plate
+from crackfront.validation.study import (
+    K_UNIT,
+    METHOD_NAMES,
+    SHAPE_TOLERANCE,
+    Findings,
+    Run,
+    Scope,
+    Steps,
+    Table,
+    life_run,
+    percent,
+    relative,
+    worst_of,
+)
+from crackfront.validation.table_studies import AT_DEPTH, AT_SURFACE
+
+_SOURCE = "Boljanović, Scientific Technical Review (2012)"
 
 
 class Row(NamedTuple):
+    """Of her tables 1 and 2."""
+
     a: float
     """In mm."""
     at_depth: tuple[float, float, float]
@@ -28,3 +46,78 @@ ROWS = (
     Row(5, (8.60, 8.90, 8.89), (10.21, 10.57, 11.18)),
     Row(6, (9.82, 10.04, 9.99), (12.04, 12.44, 12.48)),
 )
+GROWN = {"a": ((3.25, 8.51), (9.01, 12.98)), "b": ((3.61, 6.12), (7.73, 9.67))}
+"""a and c in mm, first and last, of two of Hall's flaws in a plate 11.39 mm thick."""
+
+
+def boljanovic_tables(scope: Scope) -> Steps:
+    found = yield {
+        (row, key): Run("sif", row.case.replace(handbook={"solution": key}), "handbook")
+        if key
+        else Run("sif", row.case)
+        for row, key in product(ROWS, (None, "boljanovic", "newman-raju"))
+    }
+    checks, rows = [], []
+    for (point, phi, most), row in product(
+        (("depth", 90, AT_DEPTH), ("surface", 0, AT_SURFACE)), ROWS
+    ):
+        *equations, solved = getattr(row, f"at_{point}")
+        name = f"a = {row.a} mm, at the {point}"
+        checks.append(relative(name, solved, found[row, None].k_at(phi), K_UNIT, most))
+        closed = (found[row, key].k_at(phi) for key in ("boljanovic", "newman-raju"))
+        rows.append([name, *(f"{k:.2f}" for k in (*equations, *closed))])
+    header = "Case", "Her equations", "Her earlier equations", "`boljanovic`", "`newman-raju`"
+    return Findings(
+        "Boljanović's tables of K",
+        "numerical",
+        f"{_SOURCE}, tables 1 and 2",
+        f"K is within {percent(abs(worst_of(checks).error))} of Boljanović's finite elements.",
+        [
+            "A half circle in a plate 50 mm by 10 mm under 50 kN. She gives c for the first row "
+            "only, and we keep it equal to a. Her equations then return her first row and fall "
+            "below the others, which suggests that her c grows faster than a.",
+            checks,
+            f"The closed forms, in {K_UNIT}:",
+            Table(header, rows),
+        ],
+        checks,
+    )
+
+
+def _growing(name: str, solution: str | None) -> Case:
+    (a, c), (last, _) = GROWN[name]
+    plate = cracked_plate({"type": "surface", "a": a, "c": c}, 228, 11.39, 456)
+    return plate.replace(growth=None).replace(
+        material={"name": "2219-T851-two-point"},
+        load={"R": 0.1},
+        stop={"a": last},
+        handbook={"solution": solution},
+    )
+
+
+def boljanovic_growth(scope: Scope) -> Steps:
+    runs = {}
+    for name in GROWN:
+        runs |= {(name, METHOD_NAMES[m]): life_run(_growing(name, None), m) for m in scope.methods}
+        runs[name, "her equations"] = life_run(_growing(name, "boljanovic"), "handbook")
+    found = yield runs
+    checks = [
+        relative(
+            f"Case {name}, {way}", GROWN[name][1][1], each.history["c"][-1], "mm", SHAPE_TOLERANCE
+        )
+        for (name, way), each in found.items()
+    ]
+    worst = worst_of([check for check in checks if "her" not in check.case])
+    return Findings(
+        "Boljanović's two growth cases",
+        "measured",
+        f"Hall, Shah and Engstrom's tests, in {_SOURCE}",
+        f"The final length in Boljanović's two cases is within {percent(abs(worst.error), 0)}.",
+        [
+            "The values are c at the measured final depth, with her constants for each direction. "
+            "Both exponents are equal, so the shape does not depend on the stress, which she does "
+            "not give. The width is taken as 20 t. Her lives are only graphs.",
+            checks,
+        ],
+        checks,
+    )

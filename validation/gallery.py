@@ -6,9 +6,9 @@ from crackfront.model.case import Case
 
 STRESS = 100.0
 POISSON = 0.3
-PARIS = {"law": "paris", "C": 1e-11, "n": 3, "units": "m-MPa"}
 
 Keys = dict[str, Any]
+PARIS: Keys = {"law": "paris", "C": 1e-11, "n": 3, "units": "m-MPa"}
 
 
 def steel_case(body: Keys, crack: Keys | list[Keys], **load: Any) -> Case:
@@ -57,15 +57,16 @@ def tiny_crack_at_hole() -> tuple[Case, Case]:
     radius, crack = 200, {"type": "corner", "a": 1, "c": 2}
     sheet = {"width": 50 * radius, "thickness": 10, "length": 50 * radius}
     hole = sheet | {"type": "plate_with_hole", "hole_diameter": 2 * radius}
-    kirsch = {
+    profile = {
         "along": "width",
-        "table": [[x - 100, STRESS * _kirsch(x / radius)] for x in range(4)],
+        "table": [[x - 100, STRESS * kirsch(x / radius)] for x in range(4)],
     }
     plate = {"type": "plate", "width": 200, "thickness": 10, "length": 400}
-    return steel_case(hole, crack, tension=STRESS), steel_case(plate, crack, face_pressure=kirsch)
+    return steel_case(hole, crack, tension=STRESS), steel_case(plate, crack, face_pressure=profile)
 
 
-def _kirsch(distance: float) -> float:
+def kirsch(distance: float) -> float:
+    """The stress beside a hole in an infinite sheet over the remote one, by radii from its edge."""
     return 1 + 0.5 / (1 + distance) ** 2 + 1.5 / (1 + distance) ** 4
 
 

@@ -1,6 +1,7 @@
 """Raju and Newman's finite-element values of F, where K = S sqrt(pi a / Q) F.
 
 Surface cracks: Newman and Raju, NASA TP-1578 (1979), Table I, with c/b = 0.2 and nu = 0.3.
+Corner cracks: NASA TM-89070, Table 1, in tension with c/b = 0.04; TM-85793, Table 2, in bending.
 The figures are theirs, taken from a second-hand transcription.
 """
 
@@ -10,6 +11,11 @@ from math import pi, sqrt
 from crackfront.handbook.newman_raju import shape_factor
 from crackfront.model.case import Case
 from crackfront.validation.gallery import STRESS, cracked_plate
+
+
+def nominal_k(a_over_c: float) -> float:
+    """S sqrt(pi a / Q) in MPa sqrt(m), for a = 1 mm."""
+    return STRESS * sqrt(pi * 1e-3 / shape_factor(a_over_c))
 
 
 @dataclass(frozen=True)
@@ -28,7 +34,7 @@ class SurfaceCrackRow:
 
     def factor(self, k: float) -> float:
         """F, from K of `case` in MPa sqrt(m)."""
-        return k / (STRESS * sqrt(pi * 1e-3 / shape_factor(self.a_over_c)))
+        return k / nominal_k(self.a_over_c)
 
     def miss_at_depth(self, k: float) -> float:
         """Over the same crack's F in tension, since F in bending passes through zero."""
@@ -52,4 +58,35 @@ SURFACE_CRACKS = (
     SurfaceCrackRow("bending", 0.2, 0.2, 0.572, 0.862),
     SurfaceCrackRow("bending", 1.0, 0.2, 1.076, 0.742),
     SurfaceCrackRow("bending", 1.0, 0.6, 1.003, 0.207),
+)
+
+
+@dataclass(frozen=True)
+class CornerCrackRow:
+    load: str
+    a_over_c: float
+    a_over_t: float
+    at_c: float
+    at_a: float
+
+    def case(self) -> Case:
+        """With a = 1 mm. Bending has no stated width, and takes that of tension."""
+        c = 1 / self.a_over_c
+        crack = {"type": "corner", "a": 1, "c": c}
+        return cracked_plate(crack, 25 * c, 1 / self.a_over_t, 50 * c, self.load)
+
+
+CORNER_CRACKS = (
+    CornerCrackRow("tension", 0.2, 0.5, 0.7905, 1.5232),
+    CornerCrackRow("tension", 0.4, 0.2, 0.7851, 1.1316),
+    CornerCrackRow("tension", 0.4, 0.5, 0.9498, 1.3250),
+    CornerCrackRow("tension", 0.4, 0.8, 1.2761, 1.6630),
+    CornerCrackRow("tension", 1.0, 0.2, 1.1480, 1.1653),
+    CornerCrackRow("tension", 1.0, 0.5, 1.2421, 1.2041),
+    CornerCrackRow("tension", 1.0, 0.8, 1.4313, 1.3720),
+    CornerCrackRow("tension", 2.0, 0.2, 0.8006, 0.5860),
+    CornerCrackRow("tension", 2.0, 0.8, 0.8636, 0.6460),
+    CornerCrackRow("bending", 0.2, 0.2, 0.522, 0.876),
+    CornerCrackRow("bending", 1.0, 0.2, 1.084, 0.839),
+    CornerCrackRow("bending", 1.0, 0.5, 1.046, 0.407),
 )

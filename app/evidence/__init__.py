@@ -1,0 +1,1 @@
+"""`crackfront validate`: running the studies, and writing their manual."""

@@ -1,0 +1,101 @@
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+from crackfront import cli
+from crackfront.evidence import answering
+from crackfront.problem import set_up
+from crackfront.validation import exact, hall, round_robin, sun_chen
+from crackfront.validation.contents import STUDIES
+from crackfront.validation.random_cases import random_case, random_growth
+from crackfront.validation.study import Answer
+
+ROOT = Path(__file__).parents[2]
+
+
+def validate(*flags):
+    return CliRunner().invoke(cli.app, ["validate", *map(str, flags)])
+
+
+def test_the_command_writes_a_manual_with_its_misses_and_resumes(command, tmp_path):
+    flags = "validate", "--only", "pennies", "--only", "sun_chen", "--only", "hall", "-o", "out"
+    done = command(*flags, "--json")
+    assert done.returncode == 0, done.stderr
+    studies = {each["name"]: each for each in json.loads(done.stdout)["studies"]}
+    assert not any(check["is_missed"] for check in studies["pennies"]["checks"])
+    # Engle's best, as the aim states it.
+    assert {round(check["reference"], 3) for check in studies["hall"]["checks"]} == {0.183, 0.08}
+    missed = sum(check["is_missed"] for each in studies.values() for check in each["checks"])
+    assert (tmp_path / "out/measured.md").read_text("utf-8").count(", missed**") == missed
+    assert studies["hall"]["headline"] in (tmp_path / "out/README.md").read_text("utf-8")
+    assert (tmp_path / "out/pennies.png").stat().st_size
+
+    assert "--resume" in command(*flags).stderr
+    again = command(*flags, "--json", "--resume")
+    assert (again.stdout, "models and lives" in again.stderr) == (done.stdout, False)
+
+
+def test_missing_an_exact_solution_is_a_failure(monkeypatch):
+    true_k = exact.tilted_penny_k
+    monkeypatch.setattr(exact, "tilted_penny_k", lambda *values: 1.02 * true_k(*values))
+    done = validate("--only", "pennies")
+    assert done.exit_code == 1
+    assert "3 of 4 missed" in done.stdout
+
+
+def test_a_run_that_fails_is_told(monkeypatch):
+    monkeypatch.setattr(answering, "answer", lambda run: Answer(error="It broke."))
+    done = validate("--only", "cruse")
+    assert done.exit_code == 1
+    assert "It broke." in " ".join(done.stdout.split())
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--only", "hal"], '"hall"'),
+        (["--resume"], "-o DIR"),
+        (["--full", "--tables", "nowhere"], "nowhere has no"),
+        (["-o", ROOT], "already holds README.md"),
+    ],
+)
+def test_wrong_flags_are_refused(flags, words):
+    done = validate(*flags)
+    assert done.exit_code == 2
+    assert words in done.stderr
+
+
+def test_the_published_figures_agree_with_their_own_summaries():
+    assert len(hall.flaws()) == 34
+    # Peterson and Vroman's table 1 predicts these cycles, and is Rudd's analyst E.
+    through = [each for each in round_robin.SPECIMENS if each.breakthrough]
+    ratios = [{32: 18_100, 14: 187_000}[each.stress] / each.breakthrough for each in through]
+    found = np.mean(ratios), np.std(ratios, ddof=1)
+    assert found == pytest.approx(round_robin.ANALYSTS["E"][:2], abs=1e-3)
+    slopes = [sun_chen.shape_law(h, np.array(1.0)) - 1.05 for h in (0, np.inf)]
+    assert slopes == pytest.approx([-0.188, -1.05], abs=1e-3)
+
+
+def test_the_campaign_is_valid_and_spans_its_ranges():
+    cases = [random_case(number) for number in range(300)]
+    assert len({case.body.type for case in cases}) == 8
+    plain = [case for case in cases if case.body.type != "cad"]
+    assert all(set_up(case).fronts for case in (*plain, *map(random_growth, range(12))))
+    ellipses = [case.cracks[0] for case in plain if len(case.cracks[0].given("a", "c")) == 2]
+    a, c = np.array([[crack.a, crack.c] for crack in ellipses]).T
+    assert [min(a / c), max(a / c), min(a), max(c)] == pytest.approx([0.05, 3, 0.05, 500], rel=0.1)
+
+
+def test_the_manual_is_of_the_full_set_and_the_readme_repeats_it():
+    manual = {path.name: path.read_text("utf-8") for path in ROOT.glob("docs/validation/*.md")}
+    assert "validate --full" in manual["README.md"]
+    assert set(re.findall(r"Study `(\w+)`", "".join(manual.values()))) == set(STUDIES)
+    readme = (ROOT / "README.md").read_text("utf-8")
+    findings = readme.split("(docs/validation/README.md)")[1].split("\n\n")[1].split("\n- ")
+    assert len(findings) > 5
+    for finding in findings:
+        assert " ".join(finding.removeprefix("- ").split()) in manual["README.md"]

@@ -1,0 +1,137 @@
+"""Random cases: how many solve unaided, and whether any is wrong without a warning."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from crackfront.model.results import Quality
+from crackfront.validation.random_cases import random_case, random_growth
+from crackfront.validation.study import (
+    Answer,
+    Findings,
+    Plot,
+    Run,
+    Scope,
+    Series,
+    Steps,
+    Table,
+    at_most,
+    percent,
+)
+
+WRONG = 0.02
+"""An error of K above this must draw a warning."""
+_JUDGED = 9
+"""Every so many cases. It shares no factor with the turns of the bodies or of the qualities."""
+_ENDS = "fracture", "net_section", "arrest"
+
+
+def quality_of(number: int) -> Quality:
+    return "draft" if number % 2 else "default"
+
+
+def error_against(found: Answer, fine: Answer) -> float:
+    """Measured as the error estimate is, over all modes and fronts."""
+    errors = []
+    for modes, better in zip(found.modes, fine.modes, strict=True):
+        k = np.linalg.norm(better, axis=0)
+        errors.append((np.linalg.norm(modes - better, axis=0) / np.maximum(k, k.max() / 3)).max())
+    return float(max(errors))
+
+
+def _is_doubted(answer: Answer) -> bool:
+    return answer.estimate is None or any("estimated error" in each for each in answer.warnings)
+
+
+def _failures(runs: Mapping[Any, Run], found: Mapping[Any, Answer]) -> list[str | Table]:
+    rows = [
+        [str(number), runs[number].case.body.type, each.error]
+        for number, each in found.items()
+        if each.error
+    ]
+    return [Table(["Case", "Body", "Message"], rows)] if rows else []
+
+
+def random_cracks(scope: Scope) -> Steps:
+    numbers = range(300 if scope.is_full else 12)
+    runs: dict[Any, Run] = {
+        n: Run("sif", random_case(n), quality=quality_of(n), may_fail=True) for n in numbers
+    }
+    for n in numbers[::_JUDGED]:
+        runs[f"{n} at fine"] = Run("sif", runs[n].case, quality="fine", may_fail=True)
+    found = yield runs
+
+    rows = []
+    for body, count in Counter(runs[n].case.body.type for n in numbers).items():
+        own = [found[n] for n in numbers if runs[n].case.body.type == body and not found[n].error]
+        retried = sum(any("retried" in words for words in each.warnings) for each in own)
+        rows.append([body, *map(str, (count, len(own), retried, sum(map(_is_doubted, own))))])
+    pairs = [(found[n], found[f"{n} at fine"]) for n in numbers[::_JUDGED]]
+    judged = [
+        (own, error_against(own, fine)) for own, fine in pairs if not own.error and fine.modes
+    ]
+    unwarned = [error for own, error in judged if not _is_doubted(own)]
+    failed = [found[n] for n in numbers if found[n].error]
+    checks = [
+        at_most("Cases that fail", len(numbers) // 100, len(failed)),
+        at_most("Failures without a clear message", 0, sum(not e.is_foreseen for e in failed)),
+        at_most("Judged cases over 2 % off, unwarned", 0, sum(e > WRONG for e in unwarned)),
+    ]
+    points = 100 * np.array([[own.estimate or np.nan, error] for own, error in judged]).T
+    labels = "the run's own estimate [%]", "difference from fine quality [%]"
+    return Findings(
+        "Random cracks",
+        "numerical",
+        "our finite elements at fine quality",
+        f"Of {len(numbers)} random cracks, {len(numbers) - len(failed)} solve unaided. Among "
+        f"{len(judged)} that were solved again at fine quality, the worst K without a warning is "
+        f"{percent(max(unwarned, default=0))} off.",
+        [
+            "Seeded cases over all bodies, with a/c from 0.05 to 3, a/t from 0.01 to 0.95 and "
+            "semi-axes from 0.05 to 500 mm. The CAD part is the example's lug. Even cases are at "
+            f"default quality and odd ones at draft. Every {_JUDGED}th is judged against fine "
+            "quality, which shows an error of the mesh and not one of the method.",
+            checks,
+            Table(
+                ["Body", "Cases", "Solved", "After a retry", "Warned of an error over 2 %"], rows
+            ),
+            *_failures(runs, found),
+        ],
+        checks,
+        [Plot("Error of K", *labels, [Series("", *points)], is_log=True, has_diagonal=True)],
+    )
+
+
+def random_lives(scope: Scope) -> Steps:
+    runs = {
+        n: Run("grow", random_growth(n), quality="draft", may_fail=True)
+        for n in range(30 if scope.is_full else 1)
+    }
+    found = yield runs
+    courses = Counter(
+        ", ".join(dict.fromkeys([*each.events, each.stop_reason or "failed"]))
+        for each in found.values()
+    )
+    ended = sum(each.stop_reason in _ENDS for each in found.values())
+    checks = [
+        at_most("Runs that stop short of their end", 0, len(runs) - ended),
+        at_most(
+            "Failures without a clear message", 0, sum(not e.is_foreseen for e in found.values())
+        ),
+    ]
+    return Findings(
+        "Random lives",
+        "none",
+        "each run must reach fracture, net-section failure or arrest",
+        f"Of {len(runs)} random free fronts, {ended} grow to their end.",
+        [
+            "The same bodies, at draft quality, from a/c of 0.2 to 2 and a/t of 0.1 to 0.8. The "
+            "toughness is 2 to 4 times S sqrt(pi a) at the start, and twice that at a hole.",
+            checks,
+            Table(["Events", "Runs"], [[name, str(n)] for name, n in courses.most_common()]),
+            *_failures(runs, found),
+        ],
+        checks,
+    )

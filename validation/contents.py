@@ -1,0 +1,55 @@
+"""The studies, by the manual's pages."""
+
+from typing import NamedTuple
+
+from crackfront.validation import boljanovic, campaign, exact_studies, table_studies
+from crackfront.validation.cruse import cruse
+from crackfront.validation.error_map import closed_forms
+from crackfront.validation.hall import hall
+from crackfront.validation.round_robin import round_robin
+from crackfront.validation.snow import snow
+from crackfront.validation.study import Study
+from crackfront.validation.sun_chen import sun_chen
+from crackfront.validation.underwood import underwood
+
+
+class Page(NamedTuple):
+    name: str
+    title: str
+    opening: str
+    studies: tuple[Study, ...]
+
+
+PAGES = (
+    Page(
+        "exact",
+        "Exact solutions",
+        "A miss on this page means a fault in crackfront or its installation.",
+        (exact_studies.ellipses, exact_studies.pennies, exact_studies.penny_life),
+    ),
+    Page(
+        "tables",
+        "Published tables",
+        "At default quality. Most published values are from second-hand transcriptions. For holes "
+        "and weld toes we have only fits, which are among the closed forms.",
+        (
+            table_studies.surface_cracks,
+            table_studies.corner_cracks,
+            boljanovic.boljanovic_tables,
+            table_studies.cylinders,
+            table_studies.crack_array,
+            table_studies.round_bars,
+        ),
+    ),
+    Page("closed-forms", "Where the closed forms err", "", (closed_forms,)),
+    Page(
+        "measured",
+        "Measured lives and shapes",
+        "Every constant is its source's. Free fronts are at draft quality, whose lives are 1 to "
+        "4 % longer than at default. Where no aim is named, the tolerance is 25 % in life and 10 % "
+        "in shape or K.",
+        (hall, round_robin, sun_chen, boljanovic.boljanovic_growth, underwood, snow, cruse),
+    ),
+    Page("robustness", "Robustness", "", (campaign.random_cracks, campaign.random_lives)),
+)
+STUDIES = {study.__name__: study for page in PAGES for study in page.studies}

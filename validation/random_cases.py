@@ -1,0 +1,171 @@
+"""Seeded random cases over all bodies. Each is valid by construction, in mm and MPa."""
+
+import tomllib
+from collections.abc import Callable, Sequence
+from importlib.resources import files
+from math import exp, log, pi, sqrt
+from random import Random
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from crackfront.model.case import Case
+from crackfront.validation.gallery import PARIS, STRESS, Keys
+
+SMALLEST, LARGEST = 0.05, 500
+"""Of the semi-axes."""
+
+
+class Ranges(NamedTuple):
+    a_over_c: tuple[float, float]
+    a_over_t: tuple[float, float]
+
+
+WIDE, FOR_GROWTH = Ranges((0.05, 3), (0.01, 0.95)), Ranges((0.2, 2), (0.1, 0.8))
+
+
+class _Draw(Random):
+    """Only `random` and `uniform` are promised to give the same values in every Python."""
+
+    def spread(self, low: float, high: float) -> float:
+        return exp(self.uniform(log(low), log(high)))
+
+    def pick(self, choices: Sequence[Any]) -> Any:
+        return choices[int(self.random() * len(choices))]
+
+    def loads(self, *names: str) -> Keys:
+        """One, and sometimes a second."""
+        second = {self.pick(names): STRESS * self.uniform(0.1, 1)} if self.random() < 0.4 else {}
+        return second | {self.pick([name for name in names if name != "torsion"]): STRESS}
+
+
+_Maker = Callable[[_Draw, float, float, float], Keys]
+"""Takes a, c and t."""
+
+
+def _flat(draw: _Draw, kind: str, width: float, thickness: float) -> Keys:
+    length = draw.uniform(2, 4) * max(width, thickness)
+    return {"type": kind, "width": width, "thickness": thickness, "length": length}
+
+
+def _plate(draw: _Draw, a: float, c: float, t: float) -> Keys:
+    kind = draw.pick(["surface", "corner", "embedded", "bore", "through", "long", "pair", "points"])
+    width = 2 * c * draw.spread(1.3, 10)
+    crack: Any = {"type": kind, "a": a, "c": c}
+    if kind in ("surface", "embedded") and draw.random() < 0.5:
+        crack["offset"] = (width / 2 - c) * draw.uniform(-0.8, 0.8)
+    if kind in ("embedded", "bore"):
+        crack["depth"], t = t, t * draw.pick([2, draw.uniform(2, 5)])
+    if kind == "embedded" and draw.random() < 0.3:
+        crack["tilt"] = draw.uniform(-60, 60)
+    if kind == "through":
+        crack, t = {"type": kind, "c": c, "side": draw.pick([None, "left"])}, a
+    if kind == "long":
+        crack, width = {"type": kind, "a": a}, 2 * c
+    if kind == "pair":
+        apart, share = c + a * draw.spread(0.1, 2), draw.uniform(0.5, 1)
+        crack = [
+            {"type": "surface", "a": a, "c": c, "offset": -apart},
+            {"type": "surface", "a": share * a, "c": share * c, "offset": apart},
+        ]
+        width += 2 * apart
+    if kind == "points":
+        phi = np.linspace(0, pi, 41)
+        dent = 1 - draw.uniform(0, 0.15) * np.sin(draw.pick([2, 3]) * phi) ** 2
+        points = np.column_stack([c * np.cos(phi), a * np.sin(phi) * dent])
+        crack = {"type": kind, "points": points.round(12).tolist()}
+    body = _flat(draw, "plate", width, t)
+    return {"body": body, "crack": crack, "load": draw.loads("tension", "bending")}
+
+
+def _hole(draw: _Draw, a: float, c: float, t: float) -> Keys:
+    kind = draw.pick(["corner", "corner", "bore", "through"])
+    crack = {"type": kind, "a": a, "c": c, "count": draw.pick([1, 2])}
+    if kind == "through":
+        crack["a"], t = None, a
+    t *= 2 if kind == "bore" else 1
+    radius = t * draw.spread(0.25, 2)
+    body = _flat(draw, "plate_with_hole", 2 * (radius + c) * draw.spread(1.3, 5), t)
+    body["hole_diameter"] = 2 * radius
+    return {"body": body, "crack": crack, "load": draw.loads("tension", "bending", "pin")}
+
+
+def _weld(kind: str) -> _Maker:
+    def make(draw: _Draw, a: float, c: float, t: float) -> Keys:
+        crack = {"type": draw.pick(["surface", "surface", "corner"]), "a": a, "c": c}
+        body = _flat(draw, kind, max(2 * c * draw.spread(1.5, 6), t), t)
+        body["length"] += 6 * t
+        body["toe_radius"] = draw.pick([0, t * draw.spread(0.02, 0.1)])
+        if kind == "butt_weld":
+            cap = t * draw.uniform(0.8, 2)
+            body |= {"cap_width": cap, "cap_height": cap * draw.uniform(0.03, 0.2)}
+            body["back_cap"] = draw.random() < 0.5
+        else:
+            body["attachment_thickness"] = t * draw.uniform(0.4, 1.2)
+            body |= {"weld_leg": t * draw.uniform(0.3, 0.8), "weld_angle": draw.uniform(25, 60)}
+        return {"body": body, "crack": crack, "load": draw.loads("tension", "bending")}
+
+    return make
+
+
+def _cylinder(draw: _Draw, a: float, c: float, t: float) -> Keys:
+    is_axial, radius = draw.random() < 0.5, t * draw.spread(1, 30)
+    radius = radius if is_axial else max(radius, c / 1.5)
+    crack = {"type": "surface", "a": a, "c": c, "side": draw.pick(["inside", "outside"])}
+    crack["orientation"] = "axial" if is_axial else "circumferential"
+    body = {"type": "cylinder", "inner_radius": radius, "thickness": t, "ends": "closed"}
+    body["length"] = draw.uniform(3, 8) * max(c, radius + t)
+    load = {"pressure": STRESS * t / (radius + t)}
+    if not is_axial:
+        load = draw.pick([{}, load]) | draw.loads("tension", "bending", "torsion")
+    return {"body": body, "crack": crack, "load": load}
+
+
+def _bar(draw: _Draw, a: float, c: float, t: float) -> Keys:
+    diameter = max(t, a / 0.85)  # a bar takes no deeper crack
+    body = {"type": "round_bar", "diameter": diameter, "length": diameter * draw.uniform(3, 8)}
+    load = draw.loads("tension", "bending", "torsion")
+    return {"body": body, "crack": {"type": "surface", "a": a, "c": c}, "load": load}
+
+
+def _lug(draw: _Draw, a: float, c: float, t: float) -> Keys:
+    """The example's part, whose wall and ligament are both 12 mm."""
+    examples = files("crackfront.examples")
+    tables = tomllib.loads(examples.joinpath("lug.toml").read_text("utf-8"))
+    tables["body"]["file"] = str(examples / "lug.step")
+    scale = min(12 / t, 10 / c)
+    tables["crack"] |= {"a": scale * a, "c": scale * c}
+    return {key: tables[key] for key in ("body", "crack", "load")}
+
+
+_MAKERS = (
+    *(_plate, _hole, _weld("t_joint"), _cylinder, _plate, _weld("butt_weld"), _bar),
+    *(_plate, _hole, _weld("cruciform"), _cylinder, _plate, _lug),
+)
+
+
+def random_case(number: int, ranges: Ranges = WIDE) -> Case:
+    """The bodies take turns. Half of the depths are even in a/t, and half in its logarithm."""
+    draw = _Draw(f"{number} {ranges.a_over_c}")
+    shape = draw.spread(*ranges.a_over_c)
+    depth = draw.pick([draw.uniform, draw.spread])(*ranges.a_over_t)
+    a = draw.spread(SMALLEST * max(1, shape), LARGEST * min(1, shape))
+    tables = _MAKERS[number % len(_MAKERS)](draw, a, a / shape, a / depth)
+    crack = tables["crack"]
+    if isinstance(crack, dict):
+        tables["crack"] = {key: value for key, value in crack.items() if value is not None}
+    return Case(units="mm-MPa", material={"E": 200_000, "nu": draw.uniform(0.2, 0.4)}, **tables)
+
+
+def random_growth(number: int) -> Case:
+    """With a toughness that some cracks reach in the wall, and some beyond it."""
+    case, draw = random_case(number, FOR_GROWTH), _Draw(f"growth {number}")
+    crack = case.to_dict()["crack"]
+    crack = crack[0] if isinstance(crack, list) else crack
+    size = crack.get("a") or crack.get("c") or max(y for _, y in crack["points"])
+    concentration = 2 if case.body.type in ("plate_with_hole", "cad") else 1
+    toughness = concentration * draw.uniform(2, 4) * STRESS * sqrt(pi * size / 1e3)
+    return case.replace(
+        material={"K_c": toughness, "ultimate_strength": 5 * STRESS},
+        growth=PARIS | {"n": draw.uniform(2.5, 4), "surface_factor": draw.pick([1, "newman-raju"])},
+    )

@@ -1,0 +1,168 @@
+"""What a study is made of. It asks for runs, is sent their answers, and returns its findings."""
+
+from collections.abc import Callable, Generator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from crackfront.model.arrays import Floats
+from crackfront.model.case import Case
+from crackfront.model.records import Array, Record
+from crackfront.model.results import Method, Quality
+
+K_UNIT = "MPa sqrt(m)"
+LIFE_TOLERANCE, SHAPE_TOLERANCE, K_TOLERANCE = 0.25, 0.1, 0.1
+"""Against measurements whose source sets no aim."""
+
+
+@dataclass(frozen=True)
+class Scope:
+    is_full: bool
+    tables: Path | None = None
+    """The folder of the published tables that are not ours to ship."""
+
+    @property
+    def methods(self) -> tuple[Method, ...]:
+        """Of lives."""
+        return ("handbook", "fem") if self.is_full else ("handbook",)
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    analysis: Literal["sif", "grow"]
+    case: Case
+    method: Method = "fem"
+    quality: Quality = "default"
+    may_fail: bool = False
+    """Whether the study counts failures. Any other failure leaves its study without findings."""
+
+
+def life_run(case: Case, method: Method) -> Run:
+    """At draft quality, whose error of 1 to 4 % in life is small beside the scatter of tests."""
+    return Run("grow", case, method, "draft")
+
+
+METHOD_NAMES = {"handbook": "handbook", "fem": "free front"}
+
+
+class Answer(Record):
+    """In the units of the case."""
+
+    error: str | None = None
+    is_foreseen: bool = True
+    """Whether that error is one of our own messages."""
+    warnings: tuple[str, ...] = ()
+    modes: tuple[Array, ...] = ()
+    """For each front: K_I, K_II and K_III along it."""
+    phi_deg: Array | None = None
+    estimate: float | None = None
+    dofs: int = 0
+    is_in_range: bool = True
+    history: dict[str, Array] = {}  # noqa: RUF012 (pydantic copies it)
+    """`cycles`, `a` and `c`."""
+    events: dict[str, float] = {}  # noqa: RUF012
+    """The cycles at which each first happened."""
+    stop_reason: str | None = None
+
+    def k_at(self, degrees: float) -> float:
+        """K_I of the first front. A straight one has its middle at 90."""
+        k = self.modes[0][0]
+        angles = np.linspace(0, 180, len(k)) if self.phi_deg is None else self.phi_deg
+        return float(np.interp(degrees, angles, k))
+
+    @property
+    def cycles(self) -> float:
+        return float(self.history["cycles"][-1])
+
+    def at_depth(self, key: str, a: float) -> float:
+        """A column of the history, as the crack passes this depth."""
+        return float(np.interp(np.log(a), np.log(self.history["a"]), self.history[key]))
+
+
+@dataclass(frozen=True)
+class Check:
+    case: str
+    reference: float
+    ours: float
+    unit: str
+    error: float
+    tolerance: float | None
+    """None for a comparison that is only shown."""
+    is_relative: bool = True
+
+    @property
+    def is_missed(self) -> bool:
+        return self.tolerance is not None and not abs(self.error) <= self.tolerance
+
+
+def relative(case: str, reference: float, ours: float, unit: str, most: float | None) -> Check:
+    return Check(case, reference, ours, unit, ours / reference - 1, most)
+
+
+def at_most(case: str, most: float, ours: float, unit: str = "") -> Check:
+    """The error is any excess."""
+    return Check(case, most, ours, unit, max(ours - most, 0), 0, is_relative=False)
+
+
+def worst_of(checks: Sequence[Check]) -> Check:
+    return max(checks, key=lambda each: abs(each.error))
+
+
+def percent(share: float, digits: int = 1, sign: str = "") -> str:
+    return f"{100 * share:{sign}.{digits}f} %"
+
+
+def rms(values: Sequence[float] | Floats) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    x: Sequence[float] | Floats
+    y: Sequence[float] | Floats
+    style: str = "o"
+    """Matplotlib's."""
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    is_log: bool = False
+    has_diagonal: bool = False
+
+
+@dataclass(frozen=True)
+class ErrorMap:
+    title: str
+    errors: Mapping[tuple[float, float], float]
+    """By a/c and a/t."""
+
+
+@dataclass(frozen=True)
+class Findings:
+    title: str
+    kind: str
+    """Of the reference: exact, numerical or measured."""
+    source: str
+    headline: str
+    parts: Sequence[str | Table | Sequence[Check]]
+    """Paragraphs and tables, in order."""
+    checks: Sequence[Check] = ()
+    """All that count, shown or not."""
+    panels: Sequence[Plot | ErrorMap] = ()
+
+
+Steps = Generator[Mapping[Any, Run], Mapping[Any, Answer], Findings]
+Study = Callable[[Scope], Steps]
