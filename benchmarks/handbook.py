@@ -14,7 +14,6 @@ from scipy.integrate import solve_ivp
 import crackfront
 from crackfront.handbook.newman_raju import surface_tension
 from crackfront.handbook.solution import Geometry
-from crackfront.validation import boljanovic as her
 from crackfront.validation import gallery
 from crackfront.validation.exact import penny_life
 
@@ -68,26 +67,6 @@ def paris():
             cycles = run("grow", case, *HANDBOOK, "--solution", "irwin").result.cycles
             errors.append(f"{cycles / penny_life(1e-3, 50e-3, 100, 1e-11, n) - 1:+.0e}")
         print_row(n, *errors)
-
-
-def boljanovic():
-    theirs = "Her equations", "Her earlier equations", "Her finite elements"
-    print_header(
-        "Point", "a = c [mm]", *theirs, "`newman-raju`", "`boljanovic`", "Our finite elements"
-    )
-    solved = [
-        (front_of(row.case), front_of(row.case, *HANDBOOK, "--solution", "boljanovic"))
-        for row in her.ROWS
-    ]
-    for name, phi in (("depth", 90), ("surface", 0)):
-        for row, (front, hers) in zip(her.ROWS, solved, strict=True):
-            values = (
-                *getattr(row, f"at_{name}"),
-                front.KI_handbook[phi],
-                hers.KI[phi],
-                front.KI[phi],
-            )
-            print_row(name, row.a, *(f"{value:.2f}" for value in values))
 
 
 def virkler():
@@ -169,34 +148,6 @@ def weights():
         )
 
 
-def fits():
-    """Why the weight functions are the default for cylinders and off-centre flaws."""
-    tubes = [
-        gallery.cracked_cylinder(radius, r, d, {}, pressure=10)
-        for radius, r, d in product((4, 10), (0.2, 0.35, 0.6, 1), (0.2, 0.4, 0.6, 0.8))
-    ]
-    flaws = [
-        gallery.cracked_plate(
-            {"type": "embedded", "a": d * depth, "c": d * depth / r, "depth": depth}, 9e3, 100, 9e3
-        )
-        for depth, r, d in product((20, 35), (0.1, 0.2, 0.35, 0.6, 1), (0.3, 0.55, 0.7))
-    ]
-    print_header("Solution", "Cases", "Point", "Lowest", "Highest")
-    for key, cases, points in (
-        *((key, tubes, {"deepest": 90, "surface": 0}) for key in ("newman-raju", "zahoor")),
-        *((key, flaws, {"near tip": 270, "far tip": 90}) for key in ("bs7910", "ovchinnikov")),
-    ):
-        pairs = (
-            [crackfront.sif(c, "handbook", solution=s).fronts[0].KI for s in (key, None)]
-            for c in cases
-        )
-        gaps = np.array([theirs / ours - 1 for theirs, ours in pairs])
-        for name, phi in points.items():
-            print_row(
-                f"`{key}`", len(cases), name, *(percent(f(gaps[:, phi]), True) for f in (min, max))
-            )
-
-
 def laws():
     """The same case by both sources of K, with a shape rule and with a free front."""
     case = crackfront.example("inspection").replace(
@@ -216,4 +167,4 @@ def laws():
 
 
 if __name__ == "__main__":
-    run_studies(paris, boljanovic, virkler, weights, fits, laws, speed)
+    run_studies(paris, virkler, weights, laws, speed)

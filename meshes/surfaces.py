@@ -10,6 +10,7 @@ from crackfront.meshes.kernel import TRIANGLE, Kernel
 from crackfront.meshes.settings import MeshSettings
 from crackfront.model.arrays import dot, norm
 
+_JITTER, _LEAST_JITTER = 1e-9, 1e-13
 _MESH_ADAPT = 1  # gmsh's slow algorithm, which has neither fault
 _MOST_TURN = 3.5
 """Over the tube's sectors: the angle of a curved face that one edge may span, in radians."""
@@ -20,9 +21,15 @@ def mesh_faces(kernel: Kernel, settings: MeshSettings) -> None:
     model = kernel.model
     faces = [face for _, face in model.getEntities(2) if model.getVisibility(2, face)]
     faces = [face for face in faces if model.getType(2, face) != "Plane"]
-    for jitter in (1e-9, 1e-13):
+    for jitter in (_JITTER, _LEAST_JITTER):
         kernel.gmsh.option.setNumber("Mesh.RandomFactor", jitter)
-        model.mesh.generate(2)
+        try:
+            model.mesh.generate(2)
+        except Exception as error:
+            if jitter == _JITTER or "Identical points" not in str(error):
+                raise
+            kernel.gmsh.option.setNumber("Mesh.RandomFactor", _JITTER)  # a long fillet needs it
+            break
         if not (spoilt := [face for face in faces if _is_spoilt(kernel, face, settings)]):
             return
     for face in spoilt:

@@ -16,7 +16,6 @@ from crackfront.validation.study import (
     Scope,
     Steps,
     Table,
-    life_run,
     percent,
     relative,
     worst_of,
@@ -96,10 +95,12 @@ def _growing(name: str, solution: str | None) -> Case:
 
 
 def boljanovic_growth(scope: Scope) -> Steps:
-    runs = {}
+    runs: dict[tuple[str, str], Run] = {}
     for name in GROWN:
-        runs |= {(name, METHOD_NAMES[m]): life_run(_growing(name, None), m) for m in scope.methods}
-        runs[name, "her equations"] = life_run(_growing(name, "boljanovic"), "handbook")
+        runs |= {
+            (name, METHOD_NAMES[m]): Run("grow", _growing(name, None), m) for m in scope.methods
+        }
+        runs[name, "her equations"] = Run("grow", _growing(name, "boljanovic"), "handbook")
     found = yield runs
     checks = [
         relative(

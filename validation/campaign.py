@@ -45,11 +45,17 @@ def _is_doubted(answer: Answer) -> bool:
     return answer.estimate is None or any("estimated error" in each for each in answer.warnings)
 
 
+def _shortfall(answer: Answer) -> str | None:
+    if answer.stop_reason in (None, *_ENDS):
+        return answer.error
+    return next((each for each in answer.warnings if "not followed" in each), answer.stop_reason)
+
+
 def _failures(runs: Mapping[Any, Run], found: Mapping[Any, Answer]) -> list[str | Table]:
     rows = [
-        [str(number), runs[number].case.body.type, each.error]
+        [str(number), runs[number].case.body.type, message]
         for number, each in found.items()
-        if each.error
+        if (message := _shortfall(each))
     ]
     return [Table(["Case", "Body", "Message"], rows)] if rows else []
 

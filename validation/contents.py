@@ -45,9 +45,8 @@ PAGES = (
     Page(
         "measured",
         "Measured lives and shapes",
-        "Every constant is its source's. Free fronts are at draft quality, whose lives are 1 to "
-        "4 % longer than at default. Where no aim is named, the tolerance is 25 % in life and 10 % "
-        "in shape or K.",
+        "Every constant is its source's. Finite elements are at default quality. Where no aim is "
+        "named, the tolerance is 25 % in life and 10 % in shape or K.",
         (hall, round_robin, sun_chen, boljanovic.boljanovic_growth, underwood, snow, cruse),
     ),
     Page("robustness", "Robustness", "", (campaign.random_cracks, campaign.random_lives)),

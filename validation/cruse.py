@@ -11,11 +11,11 @@ from crackfront.validation.study import (
     METHOD_NAMES,
     Findings,
     Plot,
+    Run,
     Scope,
     Series,
     Steps,
     Table,
-    life_run,
 )
 
 _ALLOY = "Ti-6Al-2Sn-4Zr-6Mo"
@@ -49,7 +49,7 @@ def _case(way: str) -> Case:
 def cruse(scope: Scope) -> Steps:
     names = [METHOD_NAMES[method] for method in scope.methods]
     found = yield {
-        (way, METHOD_NAMES[method]): life_run(_case(way), method)
+        (way, METHOD_NAMES[method]): Run("grow", _case(way), method)
         for way, method in product(_WAYS, scope.methods)
     }
     gains = {key: each.cycles / found[_WAYS[0], key[1]].cycles for key, each in found.items()}

@@ -17,12 +17,12 @@ from crackfront.validation.study import (
     METHOD_NAMES,
     Findings,
     Plot,
+    Run,
     Scope,
     Series,
     Steps,
     Table,
     at_most,
-    life_run,
     rms,
 )
 
@@ -80,7 +80,7 @@ def hall(scope: Scope) -> Steps:
         for source, handbook in (("Engle's K", _ENGLES_K), ("Newman-Raju", {})):
             ways[name, source] = "handbook", [_assumed(case, name, handbook) for case in cases]
     found = yield {
-        (way, index): life_run(case, method)
+        (way, index): Run("grow", case, method)
         for way, (method, own) in ways.items()
         for index, case in enumerate(own)
     }

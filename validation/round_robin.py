@@ -14,12 +14,12 @@ from crackfront.validation.study import (
     Check,
     Findings,
     Plot,
+    Run,
     Scope,
     Series,
     Steps,
     Table,
     at_most,
-    life_run,
 )
 
 
@@ -81,7 +81,7 @@ def round_robin(scope: Scope) -> Steps:
         for analyst, method in product(("Chang", "Hudson"), scope.methods)
     }
     found = yield {
-        (way, each): life_run(each.case(analyst), method)
+        (way, each): Run("grow", each.case(analyst), method)
         for way, (analyst, method) in ways.items()
         for each in SPECIMENS
     }

@@ -39,11 +39,6 @@ class Run:
     """Whether the study counts failures. Any other failure leaves its study without findings."""
 
 
-def life_run(case: Case, method: Method) -> Run:
-    """At draft quality, whose error of 1 to 4 % in life is small beside the scatter of tests."""
-    return Run("grow", case, method, "draft")
-
-
 METHOD_NAMES = {"handbook": "handbook", "fem": "free front"}
 
 

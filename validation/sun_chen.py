@@ -13,10 +13,10 @@ from crackfront.validation.study import (
     Check,
     Findings,
     Plot,
+    Run,
     Scope,
     Series,
     Steps,
-    life_run,
     worst_of,
 )
 
@@ -43,7 +43,7 @@ def _case(eccentricity: float, factor: object) -> Case:
 
 def sun_chen(scope: Scope) -> Steps:
     found = yield {
-        (h, METHOD_NAMES[method] + words): life_run(_case(h, factor), method)
+        (h, METHOD_NAMES[method] + words): Run("grow", _case(h, factor), method)
         for h, method, (words, factor) in product(_LOADS, scope.methods, _FACTORS.items())
     }
     checks = {}

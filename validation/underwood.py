@@ -11,10 +11,10 @@ from crackfront.validation.study import (
     SHAPE_TOLERANCE,
     Findings,
     Plot,
+    Run,
     Scope,
     Series,
     Steps,
-    life_run,
     relative,
 )
 
@@ -62,7 +62,7 @@ TUBES = (
 
 def underwood(scope: Scope) -> Steps:
     found = yield {
-        (tube, METHOD_NAMES[method]): life_run(tube.case(), method)
+        (tube, METHOD_NAMES[method]): Run("grow", tube.case(), method)
         for tube, method in product(TUBES, scope.methods)
     }
     lives, shapes, series = [], [], []

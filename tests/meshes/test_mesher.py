@@ -15,6 +15,7 @@ from crackfront.meshes.mesher import mesh_crack
 from crackfront.meshes.settings import QUALITIES
 from crackfront.model.front import Ellipse, Front, Seat
 from crackfront.problem import set_up
+from crackfront.validation.random_cases import random_case
 
 DRAFT = QUALITIES["draft"]
 SURFACE = (Ellipse(0, 0, 1, 2, 180).front("surface"),)
@@ -176,3 +177,11 @@ def test_missing_gmsh_gives_the_install_line(plate, monkeypatch):
     monkeypatch.setitem(sys.modules, "gmsh", None)
     with pytest.raises(AnalysisError, match="pip install gmsh"):
         mesh_crack(plate, SURFACE, DRAFT)
+
+
+def test_a_slender_crack_along_a_long_rounded_toe_needs_no_retry():
+    """gmsh cannot triangulate that fillet with its points left almost unshaken."""
+    problem = set_up(random_case(249))
+    assert problem.case.body.toe_radius < problem.case.crack.c / 200
+    mirrors = problem.body.shared_mirrors(problem.inner.load.at_peak())
+    assert mesh_crack(problem.body, problem.fronts, DRAFT, mirrors)[1] is None
