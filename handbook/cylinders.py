@@ -30,10 +30,10 @@ def _bore_stress(geometry: Geometry) -> Real:
     return (ratio + 1) / (ratio - 1)
 
 
-def _caveat(name: str) -> str:
+def _caveat(name: str, percent: int) -> str:
     return (
-        f"Within its range, the {name} fit for a cylinder can lie 10 % below finite-element "
-        "results. The default, weight-function, is closer."
+        f"Within its range, the {name} fit for a cylinder can lie {percent} % below "
+        "finite-element results. The default, weight-function, is closer."
     )
 
 
@@ -43,7 +43,7 @@ NEWMAN_RAJU = Solution(
     "Newman and Raju, J. Pressure Vessel Technol. 102 (1980) 342-346",
     {"pressure": newman_raju},
     (Limit("a/c", 0.2, 1), DEPTH, Limit("t/Ri", 0.1, 0.25), LENGTH),
-    _caveat("Newman-Raju"),
+    _caveat("Newman-Raju", 10),
 )
 ZAHOOR = Solution(
     "zahoor",
@@ -57,5 +57,5 @@ ZAHOOR = Solution(
         Limit("(a/t)/(a/c)^0.58", 0.2, inf),
         LENGTH,
     ),
-    _caveat("Zahoor"),
+    _caveat("Zahoor", 25),
 )

@@ -130,7 +130,8 @@ def _one_point(
 
     caveat = (
         f"The {name} solution gives K at one point. The rest of the front follows Irwin's ellipse, "
-        "which lacks the rise of K towards the surface. Prefer newman-raju for a life."
+        "which lacks the rise of K towards the surface. Within their ranges, these early solutions "
+        "can lie 15 to 45 % below the finite-element K. Prefer newman-raju for a life."
     )
     source = f"{source}, {_IN_REVIEW}"
     return Solution(
@@ -173,6 +174,8 @@ REVIEW = (
         "Shah and Kobayashi (1972), in Engle, ASTM STP 687 (1979)",
         {"tension": engle},
         (Limit("a/c", 0.1, 1), Limit("a/t", 0, 0.9), _NO_EDGES),
+        "Within its range, the Shah-Kobayashi solution can lie 30 % below the finite-element K at "
+        "the deepest point of a deep crack, and 60 % at the surface. Prefer newman-raju.",
         is_smooth=False,
     ),
     Solution(
@@ -181,5 +184,7 @@ REVIEW = (
         "Boljanović, Scientific Technical Review (2012)",
         {"tension": boljanovic},
         (Limit("a/c", 0.02, 1), WIDTH),
+        "Within its range, Boljanovic's solution can lie over 10 % below the finite-element K of a "
+        "long, deep crack. Prefer newman-raju.",
     ),
 )

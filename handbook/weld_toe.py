@@ -146,7 +146,7 @@ def _solution(
         {"tension": tension, "bending": bending},
         (*limits, newman_raju.WIDTH, Limit("toe angle [deg]", 0, 45)),
         "The weld-toe fits are for a sharp toe of 45 degrees, and can differ from finite elements "
-        "by 10 % at the deepest point and by more at the surface. Confirm with --method fem.",
+        "by over 20 % at the deepest point, and more at the surface. Confirm with --method fem.",
         weight_functions.SURFACE.profile,
         (Limit("a/c", 0.05, 2),),
         is_smooth=False,

@@ -130,11 +130,12 @@ def random_lives(scope: Scope) -> Steps:
     return Findings(
         "Random lives",
         "none",
-        "each run must reach fracture, net-section failure or arrest",
+        "",
         f"Of {len(runs)} random free fronts, {ended} grow to their end.",
         [
             "The same bodies, at draft quality, from a/c of 0.2 to 2 and a/t of 0.1 to 0.8. The "
-            "toughness is 2 to 4 times S sqrt(pi a) at the start, and twice that at a hole.",
+            "toughness is 2 to 4 times S sqrt(pi a) at the start, and twice that at a hole. A "
+            "run should reach fracture, net-section failure or arrest.",
             checks,
             Table(["Events", "Runs"], [[name, str(n)] for name, n in courses.most_common()]),
             *_failures(runs, found),

@@ -58,7 +58,7 @@ def cruse(scope: Scope) -> Steps:
         for way in _WAYS
     ]
     last = {way: found[way, names[-1]].history for way in _WAYS}
-    series = [Series(way, each["cycles"], each["a"], ".-") for way, each in last.items()]
+    series = [Series(way, each["cycles"][1:], each["a"][1:], ".-") for way, each in last.items()]
     return Findings(
         "Cruse's bolt hole",
         "none",
@@ -75,5 +75,5 @@ def cruse(scope: Scope) -> Steps:
             "ratio to the first row's.",
             Table(["Stress field", *(name.capitalize() for name in names)], rows),
         ],
-        panels=[Plot(f"By {names[-1]}", "cycles", "a [mm]", series)],
+        panels=[Plot(f"By {names[-1]}", "cycles", "a [mm]", series, is_log=True)],
     )

@@ -107,9 +107,7 @@ def _findings(gaps: _Gaps, estimates: Sequence[float]) -> Findings:
         place: check for (place, key), check in checks.items() if key == CATALOGUE[place][0].key
     }
     unsafe = [
-        f"{place} ({percent(-check.error, 0)})"
-        for place, check in defaults.items()
-        if check.is_missed
+        f"{place} ({percent(-check.error)})" for place, check in defaults.items() if check.is_missed
     ]
     return Findings(
         "Closed forms against finite elements",
@@ -127,9 +125,13 @@ def _findings(gaps: _Gaps, estimates: Sequence[float]) -> Findings:
             f"the median and {percent(max(estimates))} at most. The weight functions come from the "
             "same solver, so their rows check only their interpolation and width factor.",
             f"**The default is over 5 % low for:** {'; '.join(unsafe) or 'none'}.",
+            "For a through crack that gap is the third dimension's: K at mid-thickness is about "
+            "1/sqrt(1 - nu^2) times the plane solution. Constants from through-cracked specimens "
+            "hold it already. `worse-face` is mapped in tension alone, and `tada-paris` on "
+            "ellipses.",
             Table(["Crack", "Solution", "Cracks", "Error at the a-tip", "At the c-tip"], rows),
-            "The lowest point of each solution, which the picture maps over a/c and a/t. Here "
-            '"ours" is the closed form.',
+            "The lowest point of each solution. The picture has the lowest at each a/c and a/t. "
+            'Here "ours" is the closed form.',
             list(checks.values()),
             "### The solutions of Newman's review",
             "Ranked by the root-mean-square error of the front's highest K, in tension, each over "

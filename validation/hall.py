@@ -12,7 +12,9 @@ import numpy as np
 
 from crackfront.model.arrays import Floats
 from crackfront.model.case import Case
+from crackfront.model.materials import MATERIALS
 from crackfront.model.results import Method
+from crackfront.model.units import UNIT_SYSTEMS
 from crackfront.validation.study import (
     METHOD_NAMES,
     Findings,
@@ -26,7 +28,7 @@ from crackfront.validation.study import (
     rms,
 )
 
-_MATERIALS = {"Ti-6Al-4V": "Ti-6Al-4V-beta"}
+_NAMES = {"Ti-6Al-4V": "Ti-6Al-4V-beta"}
 _FACTORS = {"": 1, ", surface factor": "newman-raju"}
 _ENGLES_K = {"solution": "shah-kobayashi", "plastic_Q": True}
 _ASSUMPTIONS = {
@@ -47,11 +49,15 @@ def flaws() -> list[dict[str, str]]:
 def case_of(flaw: dict[str, str]) -> Case:
     t = float(flaw["thickness_in"])
     a = t * float(flaw["a_over_t_initial"])
+    alloy = MATERIALS[_NAMES.get(flaw["material"], flaw["material"])]
+    material = alloy.material_keys(UNIT_SYSTEMS["in-ksi"])
+    del material["K_c"]  # what was measured is breakthrough, which a predicted fracture would hide
     return Case(
         units="in-ksi",
         body={"type": "plate", "width": 20 * t, "thickness": t, "length": 40 * t},
         crack={"type": "surface", "a": a, "c": a / 2 / float(flaw["a_over_2c_initial"])},
-        material={"name": _MATERIALS.get(flaw["material"], flaw["material"])},
+        material=material,
+        growth=alloy.growth_keys(),
         load={"tension": float(flaw["peak_stress_ksi"]), "R": float(flaw["R"])},
         stop={"event": "breakthrough"},
     )
@@ -80,7 +86,7 @@ def hall(scope: Scope) -> Steps:
         for source, handbook in (("Engle's K", _ENGLES_K), ("Newman-Raju", {})):
             ways[name, source] = "handbook", [_assumed(case, name, handbook) for case in cases]
     found = yield {
-        (way, index): Run("grow", case, method)
+        (way, index): Run("grow", case, method, may_fail=way not in ours and way[0][0] == "5")
         for way, (method, own) in ways.items()
         for index, case in enumerate(own)
     }
@@ -92,8 +98,9 @@ def hall(scope: Scope) -> Steps:
     predicted = {"Engle": np.array([column("engle_type1_cycles"), column("engle_type1_a_over_2c")])}
     for way in ways:
         own = [found[way, index] for index in range(len(rows))]
-        lengths = np.array([2 * each.history["c"][-1] for each in own])
-        predicted[way] = np.array([[each.cycles for each in own], column("thickness_in") / lengths])
+        ends = [(np.nan, np.nan) if e.error else (e.cycles, e.history["c"][-1]) for e in own]
+        cycles, c = np.array(ends).T
+        predicted[way] = np.array([cycles, column("thickness_in") / 2 / c])
     return _findings(rows, measured, predicted, ours)
 
 
@@ -101,7 +108,7 @@ def _findings(
     rows: list[dict[str, str]], measured: Floats, predicted: dict[Any, Floats], ours: list[str]
 ) -> Findings:
     logs = {way: np.log(each / measured) for way, each in predicted.items()}
-    errors = {way: [rms(row) for row in each] for way, each in logs.items()}
+    errors = {way: [rms(row[~np.isnan(row)]) for row in each] for way, each in logs.items()}
     checks = [
         at_most(f"rms log error of the {what}: {way}", errors["Engle"][i], errors[way][i])
         for i, what in enumerate(("life", "final shape"))
@@ -113,6 +120,7 @@ def _findings(
         [name, *(f"{error:.3f}" for source in sources for error in errors[name, source])]
         for name in _ASSUMPTIONS
     ]
+    unfit = [np.isnan(logs[list(_ASSUMPTIONS)[4], source][0]).sum() for source in sources]
     shown = {way: predicted[way] for way in ["Engle", *ours[1::2]]}
     flaw_rows = [
         [
@@ -121,8 +129,8 @@ def _findings(
         ]
         for i, row in enumerate(rows)
     ]
-    told = " and ".join(
-        f"{errors[way][0]:.2f} in life and {errors[way][1]:.2f} in shape by {way.split(',')[0]}"
+    told = ", and ".join(
+        f"{errors[way][0]:.3f} in life and {errors[way][1]:.3f} in shape by {way.split(',')[0]}"
         for way in ours[1::2]
     )
     return Findings(
@@ -130,7 +138,7 @@ def _findings(
         "measured",
         "Hall, Shah and Engstrom, AFFDL-TR-74-47, in Engle, ASTM STP 687 (1979)",
         f"On Hall's 34 flaws, with the surface factor, the rms log error is {told}. Engle's best "
-        f"has {errors['Engle'][0]:.2f} and {errors['Engle'][1]:.2f}.",
+        f"has {errors['Engle'][0]:.3f} and {errors['Engle'][1]:.3f}.",
         [
             "Three alloys, grown to breakthrough with Hall's law and constants. Those come from "
             "the same test programme, and we fit nothing. The plates' width is not given, and is "
@@ -140,7 +148,9 @@ def _findings(
             "Geometric means of predicted over measured. A life above 1 is unconservative.",
             Table(["Prediction", "Life", "Shape"], means),
             "Engle's six assumptions, by the handbook: rms log errors of life and shape. His K is "
-            "`shah-kobayashi` with `plastic_Q`, so the first two figures rebuild his best.",
+            "`shah-kobayashi` with `plastic_Q`, so the first two figures rebuild his best. "
+            f"Assumption 5 is not comparable: it leaves out {unfit[0]} and {unfit[1]} flaws, whose "
+            "semicircle would be deeper than the plate.",
             Table(
                 ["Assumption", *(f"{s}: {what}" for s in sources for what in ("life", "shape"))],
                 six,

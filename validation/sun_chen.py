@@ -69,7 +69,8 @@ def sun_chen(scope: Scope) -> Steps:
         [
             "A semicircle grows from a/t = 0.05 in a plate 20 t wide, at R = 0. The paper gives no "
             "exponent, and we take n = 3. H is the load's eccentricity over t. Each row is a/c "
-            "where it is furthest from the law, for a/t from 0.2 to 0.6.",
+            "where it is furthest from the law, for a/t from 0.2 to 0.6. On a free front the "
+            "surface factor acts in a layer of the default depth, which is not fitted to the law.",
             list(checks.values()),
         ],
         list(checks.values()),

@@ -19,6 +19,7 @@ from crackfront.validation.study import (
 )
 
 _WALL, _NOTCH, _PRESSURE, _C = 90.7, 6.35, 330, 6.52e-12
+_SEALED = "handbook, with sealed faces"
 
 
 class Tube(NamedTuple):
@@ -61,12 +62,20 @@ TUBES = (
 
 
 def underwood(scope: Scope) -> Steps:
-    found = yield {
+    runs = {
         (tube, METHOD_NAMES[method]): Run("grow", tube.case(), method)
         for tube, method in product(TUBES, scope.methods)
     }
+    sealed = {
+        (tube, _SEALED): Run(
+            "grow", tube.case().replace(load={"face_pressure": -_PRESSURE}), "handbook"
+        )
+        for tube in TUBES
+    }
+    found = yield runs | sealed
     lives, shapes, series = [], [], []
-    for (tube, way), each in found.items():
+    for tube, way in runs:
+        each = found[tube, way]
         cycles, name = each.at_depth("cycles", tube.last_depth), f"{tube.name}, {way}"
         shape = _WALL / 8 / each.at_depth("c", _WALL / 4)
         lives.append(relative(f"Life: {name}", tube.cycles, cycles, "cycles", LIFE_TOLERANCE))
@@ -74,9 +83,13 @@ def underwood(scope: Scope) -> Steps:
         if tube.name != "3A":
             style = "--" if way == "handbook" else "-"
             series.append(Series(name, each.history["cycles"], each.history["a"], style))
-    theirs = [
-        relative(f"Life: {tube.name}, their estimate", tube.cycles, tube.their_life, "cycles", None)
+    others = [
+        relative(f"Life: {tube.name}, {way}", tube.cycles, cycles, "cycles", None)
         for tube in TUBES
+        for way, cycles in (
+            ("their estimate", tube.their_life),
+            (_SEALED, found[tube, _SEALED].at_depth("cycles", tube.last_depth)),
+        )
     ]
     ends = Series("measured", [t.cycles for t in TUBES], [t.last_depth for t in TUBES], "ks")
     low, high = (1 + end(each.error for each in lives) for end in (min, max))
@@ -89,9 +102,15 @@ def underwood(scope: Scope) -> Steps:
             "Ro/Ri = 2, at 330 MPa, with their law from compact specimens. They give no toughness, "
             "so each life is to the measured final depth, as theirs is. The notches were machined "
             "and not precracked, and the tests count the cycles to start a crack. Tubes 3A and 3B "
-            "are far outside the handbook's range. The shape is at a/t = 0.25. Their own estimate, "
-            "which takes the measured shape, is shown beside ours.",
-            lives + theirs + shapes,
+            "are far outside the handbook's range. The shape is at a/t = 0.25.",
+            lives + shapes,
+            "Our lives are on the safe side, and we do not know why the tests lasted so long. At "
+            "the bore the hoop stress is 1.67 p, and p also acts on the faces, so a small "
+            "semicircle has about 1.75 p sqrt(pi a) at its deepest point. Their estimate is 1.1. "
+            "Below are their lives, and ours with no pressure on the faces: the tests lie between "
+            "our two. The paper does not say that the cracks were sealed, and it is unsafe to "
+            "assume so.",
+            others,
         ],
         lives + shapes,
         [Plot("", "cycles", "a [mm]", [*series, ends])],

@@ -71,7 +71,8 @@ def _page(page: Page, found: Mapping[str, Findings]) -> Iterator[str]:
     yield _wrapped(f"Part of [the verification manual]({INDEX}). {page.opening}")
     for name, each in found.items():
         yield f"## {each.title}"
-        yield _wrapped(f"Study `{name}`. Reference: {each.kind} ({each.source}).")
+        source = f" Source: {each.source}." * bool(each.source)
+        yield _wrapped(f"Study `{name}`. Reference: {each.kind}.{source}")
         if each.panels:
             yield f"![{each.title}]({name}.png)"
         for part in each.parts or [each.headline]:
@@ -92,7 +93,7 @@ def _table(table: Table) -> str:
 
 def _of_checks(checks: Sequence[Check]) -> Table:
     def value(number: float, unit: str) -> str:
-        return f"{number:{',.0f' if abs(number) >= 1000 else '.4g'}} {unit}".strip()
+        return f"{number:{',.0f' if unit == 'cycles' else '.4g'}} {unit}".strip()
 
     rows = []
     for each in checks:

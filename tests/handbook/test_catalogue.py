@@ -98,3 +98,11 @@ def test_the_examples_grow_by_their_default(example, key):
     for grown, solved in zip(result.fronts, first.fronts, strict=False):
         assert grown.points == pytest.approx(solved.points[::5], abs=1e-9)
         assert pytest.approx(solved.KI[::5]) == grown.KI
+
+
+@pytest.mark.parametrize("key", ["shah-kobayashi", "boljanovic", "paris-sih"])
+def test_a_solution_that_is_far_too_low_within_its_range_says_so(key):
+    """docs/validation/closed-forms.md has them 13 to 45 % low on this crack."""
+    case = crackfront.example("surface").replace(crack={"a": 6.5, "c": 65}, body={"width": 1300})
+    result = crackfront.sif(case.replace(body={"length": 5200}), "handbook", solution=key)
+    assert "below the finite-element K" in "".join(result.warnings)
