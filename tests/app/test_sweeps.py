@@ -1,10 +1,12 @@
 import csv
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -163,3 +165,16 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_serial_table(tmp_path):
     assert seen == [True]  # both had a case in hand
     assert [row["error"] for row in result.rows] == [None] * 8
     assert result.rows == crackfront.sweep(SURFACE, workers=1, **options).rows
+
+
+def test_the_files_of_format_1_open_resume_and_give_k(tmp_path):
+    """They were saved by a release. Never regenerate them."""
+    folder = shutil.copytree(Path(__file__).with_name("sweep_format_1"), tmp_path / "sweep")
+    saved = crackfront.load_result(folder)
+    resumed = lives(saved.case, checkpoint=folder / "finished.jsonl", resume=True)
+    assert resumed.reused == len(saved.rows) == 4
+    assert resumed.to_dict()["rows"] == json.loads((folder / "result.json").read_text())["rows"]
+
+    tabled = SURFACE.replace(handbook={"file": str(folder / "k_table.json")})
+    found, exact = (crackfront.sif(case, "handbook").fronts[0].KI for case in (tabled, SURFACE))
+    assert found == pytest.approx(exact, rel=2e-3)
