@@ -288,7 +288,7 @@ def count(
 
 @app.command()
 def validate(
-    full: Annotated[bool, typer.Option("--full", help="Every study; about an hour.")] = False,
+    full: Annotated[bool, typer.Option("--full", help="Every case; half an hour or so.")] = False,
     only: Annotated[
         list[str] | None, typer.Option(metavar="STUDY", help="Run this one. It may be repeated.")
     ] = None,

@@ -16,9 +16,8 @@ from crackfront.validation.study import (
     Scope,
     Steps,
     Table,
-    percent,
+    bound,
     relative,
-    worst_of,
 )
 from crackfront.validation.table_studies import AT_DEPTH, AT_SURFACE
 
@@ -70,7 +69,7 @@ def boljanovic_tables(scope: Scope) -> Steps:
         "Boljanović's tables of K",
         "numerical",
         f"{_SOURCE}, tables 1 and 2",
-        f"K is within {percent(abs(worst_of(checks).error))} of Boljanović's finite elements.",
+        f"K is within {bound(checks)} of Boljanović's finite elements.",
         [
             "A half circle in a plate 50 mm by 10 mm under 50 kN. She gives c for the first row "
             "only, and we keep it equal to a. Her equations then return her first row and fall "
@@ -108,12 +107,12 @@ def boljanovic_growth(scope: Scope) -> Steps:
         )
         for (name, way), each in found.items()
     ]
-    worst = worst_of([check for check in checks if "her" not in check.case])
+    ours = [check for check in checks if "her" not in check.case]
     return Findings(
         "Boljanović's two growth cases",
         "measured",
         f"Hall, Shah and Engstrom's tests, in {_SOURCE}",
-        f"The final length in Boljanović's two cases is within {percent(abs(worst.error), 0)}.",
+        f"The final length in Boljanović's two cases is within {bound(ours)}.",
         [
             "The values are c at the measured final depth, with her constants for each direction. "
             "Both exponents are equal, so the shape does not depend on the stress, which she does "

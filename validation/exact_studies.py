@@ -19,9 +19,9 @@ from crackfront.validation.study import (
     Series,
     Steps,
     Table,
+    bound,
     percent,
     relative,
-    worst_of,
 )
 
 _TOLERANCES: dict[Quality, float] = {"draft": 0.02, "default": 0.005, "fine": 0.0025}
@@ -54,12 +54,12 @@ def ellipses(scope: Scope) -> Steps:
         estimates = (percent(found[shape, quality].estimate or 0, 2) for quality in _TOLERANCES)
         rows.append([str(shape), f"{order:.1f}", *estimates])
         series.append(Series(f"a/c = {shape}", unknowns, 100 * errors, "o-"))
-    worst = worst_of([checks[shape, "default"] for shape in cases])
+    at_default = [checks[shape, "default"] for shape in cases]
     return Findings(
         "Embedded ellipse",
         "exact",
         "Irwin, J. Appl. Mech. 29 (1962)",
-        f"K of an embedded ellipse is within {percent(abs(worst.error), 2)} of the exact solution "
+        f"K of an embedded ellipse is within {bound(at_default, 2)} of the exact solution "
         "all along the front.",
         [
             "The crack has a = 1 mm, in a cube of 600 mm. Each row is the front's worst point.",
@@ -100,8 +100,7 @@ def pennies(scope: Scope) -> Steps:
         "Penny cracks",
         "exact",
         "Kassir and Sih, J. Appl. Mech. 33 (1966); Smith, Kobayashi and Emery, the same, 34 (1967)",
-        "All three modes of a tilted penny crack are within "
-        f"{percent(abs(worst_of(checks[:3]).error), 2)}.",
+        f"All three modes of a tilted penny crack are within {bound(checks[:3], 2)}.",
         ["Each row is the worst point, signs included. The error is over the mode's peak.", checks],
         checks,
         [Plot("Ours (points) and exact (lines)", "phi [deg]", f"K [{K_UNIT}]", series)],
@@ -122,7 +121,7 @@ def penny_life(scope: Scope) -> Steps:
         "Life of a penny crack",
         "exact",
         "Paris' law integrated with Sneddon's K, Proc. R. Soc. A 187 (1946)",
-        f"The life of a penny crack is within {percent(abs(checks[1].error), 2)} of the exact one.",
+        f"The life of a penny crack is within {bound(checks[1:2], 2)} of the exact one.",
         ["The radius grows from 1 to 4 mm, with n = 3.", checks],
         checks,
     )

@@ -113,7 +113,10 @@ def round_robin(scope: Scope) -> Steps:
         [each.name, *(pair(own[i]) for own in (measured, *lives.values()))]
         for i, each in enumerate(SPECIMENS)
     ]
-    told = " and ".join(f"{spread(way)} by {way.split(',')[0]}" for way in ways if "Chang" in way)
+    changs, hudsons = (
+        " and ".join(f"{spread(way)} by {way.split(',')[0]}" for way in ways if analyst in way)
+        for analyst in ("Chang", "Hudson")
+    )
     series = [Series(way, measured[:, 1], own[:, 1]) for way, own in lives.items()]
     labels = "measured [cycles]", "predicted [cycles]"
     return Findings(
@@ -121,7 +124,8 @@ def round_robin(scope: Scope) -> Steps:
         "measured",
         "Chang; Hudson; Peterson and Vroman; Rudd: all in ASTM STP 687 (1979)",
         "In the ASTM round robin, with Chang's constants, predicted over measured life to "
-        f"breakthrough is {told}. The best analyst had {spread('Analyst E')}.",
+        f"breakthrough is {changs}. With Hudson's it is {hudsons}. "
+        f"The best analyst had {spread('Analyst E')}.",
         [
             "Ten plates of 2219-T851, of which eight broke through before they failed. The "
             "constants are from compact specimens: Chang's first Walker law, and Hudson's Forman "

@@ -109,6 +109,12 @@ def percent(share: float, digits: int = 1, sign: str = "") -> str:
     return f"{100 * share:{sign}.{digits}f} %"
 
 
+def bound(checks: Sequence[Check], digits: int = 1) -> str:
+    """The worst error, rounded up so that "within" is true."""
+    steps = 10 ** (digits + 2)
+    return percent(np.ceil(abs(worst_of(checks).error) * steps) / steps, digits)
+
+
 def rms(values: Sequence[float] | Floats) -> float:
     return float(np.sqrt(np.mean(np.square(values))))
 

@@ -20,6 +20,7 @@ from crackfront.validation.study import (
     Series,
     Steps,
     Table,
+    bound,
     percent,
     relative,
     worst_of,
@@ -44,10 +45,6 @@ def _parity(groups: Mapping[str, Sequence[Check]], quantity: str) -> Plot:
     return Plot("", f"published {quantity}", f"our {quantity}", series, has_diagonal=True)
 
 
-def _worst(checks: Sequence[Check]) -> str:
-    return percent(abs(worst_of(checks).error))
-
-
 def surface_cracks(scope: Scope) -> Steps:
     found = yield {row: Run("sif", row.case()) for row in SURFACE_CRACKS}
     deep, ends = [], []
@@ -60,7 +57,7 @@ def surface_cracks(scope: Scope) -> Steps:
         "Surface cracks in a plate",
         "numerical",
         "Newman and Raju, NASA TP-1578 (1979), table I",
-        f"K at the deepest point of a surface crack is within {_worst(deep)} of Newman and Raju's "
+        f"K at the deepest point of a surface crack is within {bound(deep)} of Newman and Raju's "
         "finite elements.",
         [
             "The values are F, which is K over S sqrt(pi a/Q). At the deepest point the error is "
@@ -88,7 +85,7 @@ def corner_cracks(scope: Scope) -> Steps:
         "Corner cracks in a plate",
         "numerical",
         "Newman and Raju, NASA TM-89070, table 1, and TM-85793, table 2",
-        f"K at the ends of a corner crack is within {_worst(checks)} of Newman and Raju's.",
+        f"K at the ends of a corner crack is within {bound(checks)} of Newman and Raju's.",
         ["The values are F. Both tips are on a surface. The plate is 25 c by 50 c.", checks],
         checks,
     )
@@ -111,7 +108,7 @@ def _grouped(title: str, source: str, what: str, groups: Mapping[str, list[Check
         title,
         "numerical",
         source,
-        f"K at the deepest point is within {_worst(checks)} of the tables for {title.lower()}.",
+        f"K at the deepest point is within {bound(checks)} of the tables for {title.lower()}.",
         [
             f"{what} {_NOT_SHIPPED}",
             Table(["Crack and load", "Cases", "Least error", "Greatest error", "Missed"], rows),

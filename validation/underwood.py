@@ -73,16 +73,13 @@ def underwood(scope: Scope) -> Steps:
         for tube in TUBES
     }
     found = yield runs | sealed
-    lives, shapes, series = [], [], []
+    lives, shapes = [], []
     for tube, way in runs:
         each = found[tube, way]
         cycles, name = each.at_depth("cycles", tube.last_depth), f"{tube.name}, {way}"
         shape = _WALL / 8 / each.at_depth("c", _WALL / 4)
         lives.append(relative(f"Life: {name}", tube.cycles, cycles, "cycles", LIFE_TOLERANCE))
         shapes.append(relative(f"a/2c: {name}", tube.shape_at_quarter, shape, "", SHAPE_TOLERANCE))
-        if tube.name != "3A":
-            style = "--" if way == "handbook" else "-"
-            series.append(Series(name, each.history["cycles"], each.history["a"], style))
     others = [
         relative(f"Life: {tube.name}, {way}", tube.cycles, cycles, "cycles", None)
         for tube in TUBES
@@ -91,7 +88,12 @@ def underwood(scope: Scope) -> Steps:
             (_SEALED, found[tube, _SEALED].at_depth("cycles", tube.last_depth)),
         )
     ]
-    ends = Series("measured", [t.cycles for t in TUBES], [t.last_depth for t in TUBES], "ks")
+    plots = []
+    for tube in TUBES:
+        own = {way: each.history for (of, way), each in found.items() if of == tube}
+        curves = [Series(way, each["cycles"], each["a"], "-") for way, each in own.items()]
+        end = Series("measured", [tube.cycles], [tube.last_depth], "ks")
+        plots.append(Plot(f"Tube {tube.name}", "cycles", "a [mm]", [*curves, end]))
     low, high = (1 + end(each.error for each in lives) for end in (min, max))
     return Findings(
         "Underwood's thick cylinders",
@@ -113,5 +115,5 @@ def underwood(scope: Scope) -> Steps:
             others,
         ],
         lives + shapes,
-        [Plot("", "cycles", "a [mm]", [*series, ends])],
+        plots,
     )

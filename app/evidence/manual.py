@@ -103,6 +103,8 @@ def _of_checks(checks: Sequence[Check]) -> Table:
             error, tolerance = percent(each.error, 2, "+"), f"{100 * most:.3g} %"
         if each.tolerance in (0, None):
             tolerance = "none" if each.tolerance is None else "at most the reference"
+        if each.tolerance == 0 and not each.is_missed:
+            error = "no excess"
         values = (value(number, each.unit) for number in (each.reference, each.ours))
         rows.append(
             [each.case, *values, f"**{error}, missed**" if each.is_missed else error, tolerance]

@@ -12,7 +12,7 @@ from crackfront.problem import set_up
 from crackfront.validation import exact, hall, round_robin, sun_chen
 from crackfront.validation.contents import STUDIES
 from crackfront.validation.random_cases import random_case, random_growth
-from crackfront.validation.study import Answer
+from crackfront.validation.study import Answer, bound, relative
 
 ROOT = Path(__file__).parents[2]
 
@@ -67,6 +67,10 @@ def test_wrong_flags_are_refused(flags, words):
     done = validate(*flags)
     assert done.exit_code == 2
     assert words in done.stderr
+
+
+def test_a_stated_bound_is_never_below_the_error():
+    assert bound([relative("", 100, ours, "", None) for ours in (101, 95.66)]) == "4.4 %"
 
 
 def test_the_published_figures_agree_with_their_own_summaries():
