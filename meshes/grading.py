@@ -21,6 +21,8 @@ _SLOW_GROWTH = 0.35
 _ELEMENTS_ROUND_A_CIRCLE = 3  # for each sector of the tube
 _SHELL = 2.0
 """Times the grading: the largest element of a shell, over the length sqrt(R t) that it bends in."""
+_FILLET_PERIMETER = 25
+"""In radii. A shorter face, such as a bore, takes few elements and is never coarsened."""
 _MOST_FORMULAS = 40
 """gmsh evaluates each at every point. Beyond it, stations of like size share one."""
 
@@ -113,7 +115,8 @@ def _on_curved_faces(
         size = 2 * np.pi * radius / (_ELEMENTS_ROUND_A_CIRCLE * settings.sectors)
         size = min(size, min(1, _SHELL * settings.grading) * sqrt(radius * wall))
         perimeter = sum(kernel.occ.getMass(1, edge) for edge in kernel.bounding(2, face))
-        is_fillet = kernel.occ.getMass(2, face) < radius * perimeter
+        is_narrow = kernel.occ.getMass(2, face) < radius * perimeter
+        is_fillet = is_narrow and perimeter > _FILLET_PERIMETER * radius
         groups[floor(4 * log2(size)), is_fillet].append(face)
 
     # A small fillet along a long edge would take most of the mesh, and matters only near a crack.

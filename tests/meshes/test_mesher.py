@@ -94,15 +94,12 @@ def test_cracks_may_be_each_others_mirror_images(plate, offsets, axes, tubes):
 
 
 @pytest.mark.parametrize("a", [6, 16, 20])
-def test_a_coarse_mesh_of_a_thick_cylinder_does_not_fold(a, request):
+def test_a_coarse_mesh_of_a_thick_cylinder_does_not_fold(a):
     problem = set_up(crackfront.example("cylinder").replace(crack={"a": a, "c": 0.7 * a}))
     body = problem.body
     mesh, retries = mesh_crack(body, problem.fronts, DRAFT.refined(1 / 1.5), body.mirrors)
     assert retries is None
     volume = sum(batch.weights.sum() for batch in batches(mesh.points, mesh.cells, CURVED_ORDER))
-    if a == 6:
-        reason = "far from a small crack, the bore is meshed as a fillet: 0.9 % too much volume"
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
     assert volume == pytest.approx(np.pi * (0.1**2 - 0.05**2) * 0.5 / 4, rel=0.005)
 
 
