@@ -97,16 +97,23 @@ def _of_checks(checks: Sequence[Check]) -> Table:
 
     rows = []
     for each in checks:
-        most = each.tolerance or 0
-        error, tolerance = f"{each.error:+.3g}" if each.error else "0", f"{most:g}"
-        if each.is_relative:
-            error, tolerance = percent(each.error, 2, "+"), f"{100 * most:.3g} %"
-        if each.tolerance in (0, None):
-            tolerance = "none" if each.tolerance is None else "at most the reference"
-        if each.tolerance == 0 and not each.is_missed:
-            error = "no excess"
+        error, tolerance = _error_text(each), _tolerance_text(each)
         values = (value(number, each.unit) for number in (each.reference, each.ours))
         rows.append(
             [each.case, *values, f"**{error}, missed**" if each.is_missed else error, tolerance]
         )
     return Table(["Case", "Reference", "Ours", "Error", "Tolerance"], rows)
+
+
+def _error_text(check: Check) -> str:
+    if check.tolerance == 0 and not check.is_missed:
+        return "no excess"
+    return percent(check.error, 2, "+") if check.is_relative else f"{check.error:+.3g}"
+
+
+def _tolerance_text(check: Check) -> str:
+    if check.tolerance is None:
+        return "none"
+    if check.tolerance == 0:
+        return "at most the reference"
+    return f"{100 * check.tolerance:.3g} %" if check.is_relative else f"{check.tolerance:g}"
