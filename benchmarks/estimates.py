@@ -28,7 +28,7 @@ from crackfront.validation import exact, gallery
 from crackfront.validation.random_cases import random_case
 
 JUDGED, ALONG = ("draft", "default"), np.linspace(0, 1, 721)
-RANDOM = [str(number) for number in range(26)]  # two turns of the bodies
+RANDOM = [str(number) for number in range(26)]
 
 
 def judged(folder, work, name):
@@ -67,18 +67,15 @@ def estimates(folder, work):
     with ProcessPoolExecutor(min(processors(), 4), get_context("spawn")) as pool:
         found = dict(zip(names, pool.map(partial(judged, folder, work), names), strict=True))
     print_header("Cases", "Quality", "Estimate over true error: least", "Median", "Greatest")
-    for label, own in {"parts": (*LARGE, *SMALL), "random cracks": RANDOM, "both": names}.items():
+    for label, own in {"real parts": (*LARGE, *SMALL), "random cracks": RANDOM}.items():
         for quality in JUDGED:
             ratios = [np.divide(*found[name][quality]) for name in own]
             cells = (f"{each:.2f}" for each in np.quantile(ratios, [0, 0.5, 1]))
             print_row(f"{len(own)} {label}", quality, *cells)
-    print_header("Part", "True error at draft", "Estimate")
-    for name in (*LARGE, *SMALL):
-        print_row(name, *map(percent, found[name]["draft"][::-1]))
 
 
 def tolerance():
-    print_header("a/c", "Estimate with `--tolerance 0.002`", "True error")
+    print_header("a/c of an embedded ellipse", "Estimate with `--tolerance 0.002`", "True error")
     for shape in (1, 0.5, 0.2, 2):
         front = front_of(case := gallery.ellipse_in_block(shape), "--tolerance", "0.002")
         error = np.abs(front.KI / exact.ellipse_k(case, front.phi_deg) - 1).max()

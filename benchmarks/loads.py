@@ -43,7 +43,7 @@ def cases():
         f"p{n}": {"traction": pull | {"pin_force": [2e4 * np.cos(t), 2e4 * np.sin(t), 0]}}
         for n, t in enumerate(turns)
     }
-    print_header("Body", "One case", "Ten cases", "Ratio")
+    print_header("Body", "One load case", "Ten load cases", "Ratio")
     for name, case, loads in (
         ("Plate", PLATE, profiles(10)),
         ("CAD lug", lug, pulls),
@@ -83,7 +83,7 @@ def history():
 
     FiniteElements.solve = timed
     loads = profiles(4) | {"pull": {"tension": 60}, "bend": {"bending": 60}}
-    print_header("Passes", "Solves", "Their time", "Time beyond them")
+    print_header("Life in passes", "Solves", "Their time", "Time beyond them")
     with tempfile.TemporaryDirectory() as folder:
         values = np.random.default_rng(0).normal(0.2, 0.15, (1_000_000, len(loads)))
         np.savetxt(

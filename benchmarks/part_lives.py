@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 from command import print_header, print_row, write_case
-from parts import LARGE, OURS
+from parts import LARGE, OURS, label_of
 
 import crackfront
 
@@ -40,13 +40,15 @@ def grown(folder, work, name):
 
 def main(folder, work):
     Path(work).mkdir(exist_ok=True)
-    print_header("Part", "First solve", "Steps", "Median step", "Ratio", "Mean step", "Life")
+    print_header(
+        "Part", "First solve", "Steps", "Median step", "Over the first solve", "Longest", "Life"
+    )
     for name in LARGE:
         rows, life = grown(folder, work, name)
         first, steps = rows[0], np.diff(rows)
         cells = f"{first:.0f} s", len(steps), f"{np.median(steps):.1f} s"
         ratio = f"{np.median(steps) / first:.2f}"
-        print_row(name, *cells, ratio, f"{steps.mean():.1f} s", f"{life:.0f} s")
+        print_row(label_of(name), *cells, ratio, f"{steps.max():.0f} s", f"{life:.0f} s")
 
 
 if __name__ == "__main__":

@@ -20,6 +20,10 @@ LARGE = "crankshaft", "inch_plate", "yoke", "pump_housing", "knuckle"
 SMALL = "shaft", "bracket", "flange", "screw"
 
 
+def label_of(name):
+    return name.replace("_", " ").capitalize()
+
+
 def solved(command, case, quality, kept):
     """Return the seconds, the unknowns, K_I and the error estimate of one run."""
     if not kept.exists():
@@ -41,7 +45,7 @@ def gap(run, reference):
 def main(folder, work, other=None):
     Path(work).mkdir(exist_ok=True)
     print_header(
-        *("Part", "Unknowns", "Time", "Gap to fine", "Estimate"),
+        *("Part", "Unknowns", "Time", "Gap to fine", "Estimated error"),
         *(("The other's time", "Ratio", "The other's gap") if other else ()),
     )
     ratios = []
@@ -56,7 +60,7 @@ def main(folder, work, other=None):
             before = solved(other, case, "draft", Path(work, f"{name}.other.json"))
             ratios.append(before["seconds"] / draft["seconds"])
             cells += [f"{before['seconds']:.1f} s", f"{ratios[-1]:.1f}", percent(gap(before, fine))]
-        print_row(name, *cells)
+        print_row(label_of(name), *cells)
     if other:
         print(f"\nGeometric mean of the first five ratios: {np.exp(np.log(ratios[:5]).mean()):.1f}")
 

@@ -66,7 +66,7 @@ def calculix():
 
 def scikit_fem():
     """Time `--solver scikit-fem` on the same mesh."""
-    print_header("Unknowns", "Fast", "scikit-fem", "Ratio")
+    print_header("Unknowns", "Ours", "`--solver scikit-fem`", "Ratio")
     for refinement in (0.93, 2.1):
         model = Model(SURFACE, refinement)
         mesh, ours, _ = _ours(model)
@@ -103,7 +103,7 @@ def damocles():
             ),
         ),
     }
-    print_header("Lives", "Ours", "damocles", "Ratio", "Median difference in life")
+    print_header("Lives at a fixed a/c", "Ours", "damocles", "Ratio", "Median difference in life")
     for name, (count, *both) in pairs.items():
         runs = [[timed(each) for each in both] for _ in range(count)]  # in turns
         ours, theirs = np.median([[seconds for seconds, _ in pair] for pair in runs], axis=0)
@@ -137,7 +137,7 @@ def py_fatigue():
     marching.FEWEST_SKIPPED = np.inf  # no pass is leapt over
     ours, grown = best_of(3, lambda: crackfront.grow(case, "handbook"))
     gap = percent(abs(grown.history[-1].c / 1e3 / size - 1))
-    print_header("Cycles", "Ours", "py-fatigue", "Ratio", "Difference in final size")
+    print_header("Cycles, one by one", "Ours", "py-fatigue", "Ratio", "Difference in final size")
     print_row(
         f"{grown.cycles:,.0f}", f"{ours:.2f} s", f"{theirs:.1f} s", f"{theirs / ours:.1f}", gap
     )

@@ -20,6 +20,7 @@ COMMON = {
     "material": {"E": models.E, "nu": models.NU, "expansion": models.EXPANSION},
     "growth": {"law": "paris", "C": 1e-11, "n": 3, "units": "m-MPa"},
 }
+LABELS = {"hole": "Plate with a hole", "t_joint": "T-joint", "shaft": "Shouldered shaft"}
 STATES = {"states": [{"pull": 1, "bend": 0.2}, {"pull": 0.1}, {"pull": 0.5, "bend": 1}, {}]}
 
 
@@ -109,9 +110,7 @@ def gap(ours, native):
 
 def main(work, *names):
     (work := Path(work).absolute()).mkdir(exist_ok=True)
-    print_header(
-        "Body", "Elements", "Nodes", "Load", "K", "Life", "K of the deck itself", "Warnings"
-    )
+    print_header("Body", "Elements", "Load", "K", "Life", "K of the deck, solved as it is")
     for name, mesher, own_steps, native, loads, place in bodies(work):
         for bricks in (False, True) if name in (names or [name]) else ():
             mesh, kind = mesher(bricks), "bricks" if bricks else "tetrahedra"
@@ -128,11 +127,10 @@ def main(work, *names):
                 case = crackfront.Case(**COMMON, **imported, load=decks[words])
                 solved = kept(path.with_suffix(".deck.json"), "sif", case)
                 print_row(
-                    *(name, kind, f"{len(mesh.points):,}", words),
+                    *(LABELS[name], kind, words),
                     percent(gap(ours.fronts[0], k.fronts[0])),
                     percent(its.cycles / life.cycles - 1, signed=True),
                     percent(gap(solved.fronts[0], k.fronts[0])),
-                    ", ".join(dict.fromkeys(each.kind for each in ours.notices)),
                 )
 
 

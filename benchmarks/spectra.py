@@ -62,7 +62,7 @@ def riding():
     rows = (3.5, 12, 7.64, 0.99), (3.4, 26, 8.39, 0.90), (3.5, 48, 6.75, 0.93)
     rows += (3.5, 130, 4.10, 0.87), (10.7, 10, 2.58, 1.07), (9.8, 22, 2.58, 1.09)
     case = gallery.ellipse_in_block(1).replace(stop={"a": 2})
-    print_header("Small range [MPa sqrt(m)]", "Small cycles", "Ours", "Jono's")
+    print_header("Small range [MPa sqrt(m)]", "Small cycles", "Ours", "Theirs")
     for small, count, by_range, by_pair in rows:
         history = gallery.riding_cycles(41.6, small, count)
         pairs, ranges = (
@@ -75,7 +75,7 @@ def riding():
 
 def strip():
     ratios = -1, -0.5, 0, 0.3, 0.5, 0.7
-    print_header("alpha", "Stress over flow", *(f"R = {r}" for r in ratios))
+    print_header("`alpha`", "Stress over flow", *(f"R = {r}" for r in ratios))
     for alpha in (1, 2, 3):
         for stress in (0.1, 0.3, 0.5):
             terms = equations.closure_terms(alpha, stress)

@@ -121,7 +121,11 @@ def workers():
 def k_tables():
     """Each table has five values of a and four of a/c."""
     print_header(
-        "Example", "`--shape ellipse`", "By the table", "Difference", "Time over that of the first"
+        "Example",
+        "Cycles by `--shape ellipse`",
+        "By the table",
+        "Difference",
+        "Time over that of the first",
     )
     grids = {
         "surface": ("geometric(2, 8, 5)", "geometric(0.5, 0.9, 4)"),

@@ -22,29 +22,20 @@ def milestones(result):
     }
 
 
-def _changes(name, others):
-    first = run("grow", crackfront.example(name), *DRAFT).result
-    for result in (first, *others):
-        assert np.diff([row.area for row in result.history]).min() >= 0, "the area shrank"
-    for event, cycles in milestones(first).items():
-        gaps = (percent(milestones(each)[event] / cycles - 1, signed=True) for each in others)
-        print_row(f"`{name}`", event, f"{cycles:,.0f}", *gaps)
-
-
 def halving():
-    print_header("Example", "To", "Cycles at draft", "Half the step", "Half the ligament")
+    print_header(
+        "Example", "To", "Cycles at draft", "Half the step", "Half the ligament", "At default"
+    )
     for name in EXAMPLES:
-        cases = (
-            crackfront.example(name).replace(front=change)
-            for change in ({"step": 0.5}, {"last_ligament": 0.01})
-        )
-        _changes(name, [run("grow", case, *DRAFT).result for case in cases])
-
-
-def quality():
-    print_header("Example", "To", "Cycles at draft", "At default")
-    for name in EXAMPLES:
-        _changes(name, [run("grow", crackfront.example(name)).result])
+        case = crackfront.example(name)
+        cases = case, case.replace(front={"step": 0.5}), case.replace(front={"last_ligament": 0.01})
+        first, *others = (run("grow", each, *DRAFT).result for each in cases)
+        others.append(run("grow", case).result)
+        for result in (first, *others):
+            assert np.diff([row.area for row in result.history]).min() >= 0, "the area shrank"
+        for event, cycles in milestones(first).items():
+            gaps = (percent(milestones(each)[event] / cycles - 1, signed=True) for each in others)
+            print_row(f"`{name}`", f"`{event}`", f"{cycles:,.0f}", *gaps)
 
 
 def methods():
@@ -59,7 +50,7 @@ def methods():
         "`merging`": example("merging"),
         "`weld_life`, ground flush": example("weld_life").replace(body={"cap_height": 0}),
     }
-    print_header("Case", "Free front", "Handbook", "Gap", "From K", "From the shape")
+    print_header("Case", "Free front", "Handbook", "Gap", "From the source of K", "From the shape")
     for name, case in cases.items():
         case = case.replace(stop={"a": None, "event": "breakthrough"})
         free, ellipse, closed = (
@@ -83,11 +74,11 @@ def rules():
     case = crackfront.example("surface").replace(
         stop={"a": None, "c": 25}, crack={"a": 5, "c": 6}, material={"yield_strength": 300}
     )
-    runs = {"Finite elements": run("grow", case).result}
+    runs = {"Finite elements, free front": run("grow", case).result}
     for rule in ("immediate", "johnson", "peterson-vroman", "gotoh"):
         ruled = case.replace(handbook={"breakthrough": rule})
         runs[f"`{rule}`"] = run("grow", ruled, *HANDBOOK).result
-    print_header("Rule", "Cycles to breakthrough", "From there to c = 25 mm")
+    print_header("`breakthrough`", "Cycles to breakthrough", "From there to c = 25 mm")
     for name, result in runs.items():
         through = milestones(result)["breakthrough"]
         print_row(name, f"{through:,.0f}", f"{result.cycles - through:,.0f}")
@@ -138,4 +129,4 @@ def resume():
 
 
 if __name__ == "__main__":
-    run_studies(halving, quality, methods, tips, rules, through, resume)
+    run_studies(halving, methods, tips, rules, through, resume)

@@ -4,10 +4,11 @@ import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from crackfront.core.errors import InputError
 from crackfront.core.files import write_atomically
-from crackfront.core.versions import library_versions
+from crackfront.core.versions import __version__, library_versions
 from crackfront.validation.contents import PAGES, Page
 from crackfront.validation.study import Check, Findings, Scope, Table, percent
 
@@ -22,21 +23,28 @@ def missed_text(findings: Findings) -> str:
     return f"all {len(judged)} met" if judged else "no check"
 
 
+class _Entry(NamedTuple):
+    """One study as the manual has it."""
+
+    row: str
+    """Its line in the index's table."""
+    section: str
+
+
 def write_manual(found: Mapping[str, Findings], scope: Scope, folder: Path) -> None:
-    """Write the manual's index, pages and pictures to a folder, from the findings by study."""
+    """Write the manual's index, pages and pictures to a folder, from the findings by study.
+
+    Studies that the folder's manual has, and that were not run, stay as they are.
+    """
     from crackfront.validation.plots import figure_of  # Matplotlib loads on first use
 
-    pages = {
-        page: {name: found[name] for s in page.studies if (name := s.__name__) in found}
-        for page in PAGES
-    }
     try:
+        pages = {page: _entries(page, found, scope, folder) for page in PAGES}
         folder.mkdir(parents=True, exist_ok=True)
-        write_atomically(folder / INDEX, ["\n\n".join(_index(pages, scope))])
-        for page, own in pages.items():
-            (folder / f"{page.name}.md").unlink(missing_ok=True)
-            if own:
-                write_atomically(folder / f"{page.name}.md", ["\n\n".join(_page(page, own))])
+        write_atomically(folder / INDEX, ["\n\n".join(_index(pages))])
+        for page, entries in pages.items():
+            if entries:
+                write_atomically(folder / f"{page.name}.md", ["\n\n".join(_page(page, entries))])
         for name, each in found.items():
             if each.panels:
                 figure_of(each).write(folder / f"{name}.png")
@@ -50,54 +58,80 @@ def is_manual_page(path: Path) -> bool:
     return b"Written by `crackfront validate" in text or b"[the verification manual](" in text
 
 
-def _index(pages: Mapping[Page, Mapping[str, Findings]], scope: Scope) -> Iterator[str]:
+def _entries(page: Page, found: Mapping[str, Findings], scope: Scope, folder: Path) -> list[_Entry]:
+    entries = _written(page, folder)
+    names = [study.__name__ for study in page.studies]
+    for name in found.keys() & names:
+        each = found[name]
+        link = f"[{each.title}]({page.name}.md#{_anchor(each.title)})"
+        row = _row([link, each.kind, missed_text(each), each.headline])
+        entries[name] = _Entry(row, "\n\n".join(_section(name, each, scope)))
+    return [entries[name] for name in names if name in entries]
+
+
+def _written(page: Page, folder: Path) -> dict[str, _Entry]:
+    """Read back the studies that a page holds, by name."""
+    paths = folder / INDEX, folder / f"{page.name}.md"
+    if not all(path.is_file() for path in paths):
+        return {}
+    index, text = (path.read_text("utf-8", "replace") for path in paths)
+    entries = {}
+    for section in re.split(r"^(?=## )", text, flags=re.MULTILINE):
+        if start := re.match(r"## (.*)\n\nStudy `(\w+)`", section):
+            link = f"| [{start[1]}]({page.name}.md#"
+            if row := next((line for line in index.splitlines() if line.startswith(link)), None):
+                entries[start[2]] = _Entry(row, section.strip())
+    return entries
+
+
+def _index(pages: Mapping[Page, Sequence[_Entry]]) -> Iterator[str]:
     versions = ", ".join(f"{name} {number}" for name, number in library_versions().items())
-    command = "crackfront validate --full" if scope.is_full else "crackfront validate"
     yield "# Verification manual"
     yield _wrapped(
-        f"Written by `{command}`, with {versions}. No "
-        "constant is fitted to the data that judge it, and every miss is shown."
+        f"Written by `crackfront validate`, last with {versions}. No constant is fitted to the "
+        "data that judge it, and every miss is shown."
     )
-    rows = [
-        [
-            f"[{each.title}]({page.name}.md#{_anchor(each.title)})",
-            each.kind,
-            missed_text(each),
-            each.headline,
-        ]
-        for page, own in pages.items()
-        for each in own.values()
-    ]
-    yield _table(Table(["Study", "Reference", "Checks", "Finding"], rows))
+    header = _table(Table(["Study", "Reference", "Checks", "Finding"], []))
+    yield "\n".join([header, *(each.row for entries in pages.values() for each in entries)])
 
 
 def _anchor(title: str) -> str:
     return re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-")
 
 
-def _page(page: Page, found: Mapping[str, Findings]) -> Iterator[str]:
+def _page(page: Page, entries: Sequence[_Entry]) -> Iterator[str]:
     yield f"# {page.title}"
     yield _wrapped(f"Part of [the verification manual]({INDEX}). {page.opening}")
-    for name, each in found.items():
-        yield f"## {each.title}"
-        source = f" Source: {each.source}." if each.source else ""
-        yield _wrapped(f"Study `{name}`. Reference: {each.kind}.{source}")
-        if each.panels:
-            yield f"![{each.title}]({name}.png)"
-        for part in each.parts or [each.headline]:
-            if isinstance(part, str):
-                yield _wrapped(part)
-            else:
-                yield _table(part if isinstance(part, Table) else _table_of_checks(part))
+    yield from (each.section for each in entries)
+
+
+def _section(name: str, findings: Findings, scope: Scope) -> Iterator[str]:
+    yield f"## {findings.title}"
+    extent = "in full" if scope.is_full else "in the quick set"
+    source = f" Source: {findings.source}." if findings.source else ""
+    yield _wrapped(
+        f"Study `{name}`, run {extent} by crackfront {__version__}. "
+        f"Reference: {findings.kind}.{source}"
+    )
+    if findings.panels:
+        yield f"![{findings.title}]({name}.png)"
+    for part in findings.parts or [findings.headline]:
+        if isinstance(part, str):
+            yield _wrapped(part)
+        else:
+            yield _table(part if isinstance(part, Table) else _table_of_checks(part))
 
 
 def _wrapped(text: str) -> str:
     return textwrap.fill(text, 100, break_long_words=False, break_on_hyphens=False)
 
 
+def _row(cells: Sequence[str]) -> str:
+    return f"| {' | '.join(cell.replace('|', '/') for cell in cells)} |"
+
+
 def _table(table: Table) -> str:
-    lines = [table.header, ["---"] * len(table.header), *table.rows]
-    return "\n".join(f"| {' | '.join(cell.replace('|', '/') for cell in row)} |" for row in lines)
+    return "\n".join(map(_row, [table.header, ["---"] * len(table.header), *table.rows]))
 
 
 def _table_of_checks(checks: Sequence[Check]) -> Table:

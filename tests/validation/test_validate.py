@@ -34,10 +34,13 @@ def test_the_command_writes_a_manual_with_its_misses_and_resumes(command, tmp_pa
     assert studies["hall"]["headline"] in (tmp_path / "out/README.md").read_text("utf-8")
     assert (tmp_path / "out/pennies.png").stat().st_size
 
+    pages = {path: path.read_text("utf-8") for path in tmp_path.glob("out/*.md")}
     assert "--resume" in command(*flags).stderr
     again = command("validate", "--only", "pennies", "-o", "out", "--json", "--resume")
     assert json.loads(again.stdout)["studies"] == [studies["pennies"]]
     assert "models and lives" not in again.stderr
+    # The studies that were not run again are still there.
+    assert pages == {path: path.read_text("utf-8") for path in tmp_path.glob("out/*.md")}
 
 
 def test_missing_an_exact_solution_is_a_failure(monkeypatch):
@@ -100,8 +103,7 @@ def test_the_campaign_is_valid_and_spans_its_ranges():
 
 def test_the_manual_is_of_the_full_set_and_the_readme_repeats_it():
     manual = {path.name: path.read_text("utf-8") for path in ROOT.glob("docs/verification/*.md")}
-    assert "validate --full" in manual["README.md"]
-    assert set(re.findall(r"Study `(\w+)`", "".join(manual.values()))) == set(STUDIES)
+    assert set(re.findall(r"Study `(\w+)`, run in full", "".join(manual.values()))) == set(STUDIES)
     table = (ROOT / "README.md").read_text("utf-8").split("## Accuracy")[1].split("\n## ")[0]
     figures = re.findall(r"\d[\d.,]* %|\d[\d.,]*\d", table)
     assert len(figures) > 5
