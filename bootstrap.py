@@ -1,7 +1,7 @@
 """Set crackfront up in .venv beside this file, then do one job.
 
 python3 bootstrap.py example    grow the example crack by finite elements, into results/
-python3 bootstrap.py test       run the tests; further arguments go to pytest
+python3 bootstrap.py test       run the tests; further arguments, such as --slow, go to pytest
 """
 
 import importlib.util

@@ -82,6 +82,7 @@ def test_a_step_files_own_units_count_and_a_brep_file_takes_the_cases(export, co
     assert pytest.approx(in_mm, rel=0.005) == front_of(in_m.replace(units="m-MPa")).KI
 
 
+@pytest.mark.slow
 def test_a_clamped_shaft_under_a_force_and_moments_is_the_round_bar(export):
     file = export("shaft.step", lambda occ: occ.addCylinder(0, 10, -40, 0, 0, 80, 10))
     area, modulus = np.pi * 10**2, np.pi * 10**3 / 4
@@ -113,6 +114,7 @@ def test_pressure_enters_a_crack_that_is_open_to_it(export):
 @pytest.mark.parametrize(
     "crack", [{"type": "corner", "a": 2, "c": 3}, {"type": "through", "c": 3}], ids=str
 )
+@pytest.mark.slow
 def test_a_pin_force_on_a_drilled_plate_is_the_built_in_pin_load(export, crack):
     def drilled(occ):
         occ.cut([(3, plate(occ))], [(3, occ.addCylinder(0, -1, 0, 0, 12, 0, 5))])
@@ -133,6 +135,7 @@ def test_a_pin_force_on_a_drilled_plate_is_the_built_in_pin_load(export, crack):
     assert pytest.approx(theirs.KI, rel=0.015) == ours.KI
 
 
+@pytest.mark.slow
 def test_half_a_plate_on_rollers_is_the_whole_plate(export):
     file = export("half.step", lambda occ: occ.addBox(0, 0, -50, 20, 10, 100))
     rollers = {"faces": {"x": 0}, "hold": "normal"}
@@ -140,6 +143,7 @@ def test_half_a_plate_on_rollers_is_the_whole_plate(export):
     assert pytest.approx(front_of(cracked_plate(SURFACE, 40, 10, 100)).KI[:91], rel=0.01) == ours.KI
 
 
+@pytest.mark.slow
 def test_two_cracks_in_a_part_interact_as_in_the_plate(export):
     cracks = [SURFACE | PLACING | {"position": [x, 0, 0]} for x in (4, -4)]
     ours = front_of(part(export("plate.step", plate), cracks))

@@ -43,8 +43,8 @@ def test_sif_json_has_the_documented_keys_and_writes_nothing(command, case_file,
     assert [path.name for path in tmp_path.iterdir()] == ["case.toml"]
 
 
-def test_sif_prints_both_methods_and_saves_the_solution(command, case_file, tmp_path):
-    done = command("sif", case_file(), "--quality", "draft", "-o", "out")
+def test_sif_prints_both_methods_and_saves_the_solution(installed, case_file, tmp_path):
+    done = installed("sif", case_file(), "--quality", "draft", "-o", "out")
     [front] = crackfront.load_result(tmp_path / "out").fronts
     ours, theirs = front.KI[90], front.KI_handbook[90]
     row = f"90 {ours:.3f} {theirs:.3f} {100 * (ours / theirs - 1):+.1f}"
@@ -61,9 +61,9 @@ def test_sif_prints_both_methods_and_saves_the_solution(command, case_file, tmp_
     assert is_a_drawing(tmp_path / "out/fronts.png")
 
 
-def test_grow_saves_what_it_prints(command, case_file, tmp_path):
+def test_grow_saves_what_it_prints(installed, case_file, tmp_path):
     path = case_file(("\na = 8", "\na = 3"))
-    done = command("grow", path, "--quality", "draft", "--json", "-o", "out")
+    done = installed("grow", path, "--quality", "draft", "--json", "-o", "out")
     document, out = json.loads(done.stdout), tmp_path / "out"
     assert "100 %" in done.stderr
     assert document == json.loads((out / "result.json").read_text("utf-8"))
@@ -91,20 +91,20 @@ def test_bad_input_exits_2_with_one_line(command, case_file, analysis):
     assert "Traceback" in command(analysis, path, "--debug").stderr
 
 
-def test_without_gmshs_libraries_the_handbook_still_runs(command, case_file, tmp_path):
+def test_without_gmshs_libraries_the_handbook_still_runs(installed, case_file, tmp_path):
     (tmp_path / "gmsh.py").write_text("raise OSError('libGLU.so.1: cannot open shared object')")
     broken = os.environ | {"PYTHONPATH": str(tmp_path)}
-    done = command("sif", case_file(), env=broken)
+    done = installed("sif", case_file(), env=broken)
     assert done.returncode == 1
     assert system_advice.for_gmsh() in done.stderr
     assert "Traceback" not in done.stderr
-    assert "Life: " in command("grow", case_file(), *HANDBOOK, env=broken).stdout
+    assert "Life: " in installed("grow", case_file(), *HANDBOOK, env=broken).stdout
 
 
-def test_a_renderer_that_aborts_costs_only_its_picture(command, case_file, tmp_path):
+def test_a_renderer_that_aborts_costs_only_its_picture(installed, case_file, tmp_path):
     (tmp_path / "pyvista.py").write_text("import os; os._exit(134)")
     broken = os.environ | {"PYTHONPATH": str(tmp_path)}
-    done = command("sif", case_file(), *HANDBOOK, "-o", "out", env=broken)
+    done = installed("sif", case_file(), *HANDBOOK, "-o", "out", env=broken)
     assert done.returncode == 0
     assert system_advice.for_opengl() in done.stderr
     assert is_a_drawing(tmp_path / "out/K.png")
@@ -169,7 +169,7 @@ def test_example_lists_prints_and_writes(command, tmp_path):
     assert (unknown.returncode, "corner" in unknown.stderr) == (2, True)
 
 
-def test_a_title_stays_text(command, case_file):
+def test_a_title_stays_text(installed, case_file):
     title = "[/bold] $x_{ :smile: \u88c2\u7eb9 50%"
-    done = command("sif", case_file(("Surface crack in", title)), *HANDBOOK, "-o", "out")
+    done = installed("sif", case_file(("Surface crack in", title)), *HANDBOOK, "-o", "out")
     assert (done.returncode, title in done.stdout, "Warning" in done.stderr) == (0, True, False)

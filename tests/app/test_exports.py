@@ -28,6 +28,7 @@ from crackfront.views.layout import Layout
         ("embedded", {"crack": {"tilt": 30}}),  # meshed in other axes, with both faces
     ],
 )
+@pytest.mark.slow(but=["corner", "leak"])
 def test_calculix_finds_our_displacements(name, changes, tmp_path):
     result = crackfront.sif(crackfront.example(name).replace(**changes), quality="draft")
     field = result.solution

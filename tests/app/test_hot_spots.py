@@ -131,6 +131,7 @@ def test_a_plane_of_symmetry_is_no_singular_support(export):
     assert result.singular == ()
 
 
+@pytest.mark.slow
 def test_a_crack_at_the_hot_spot_is_found_once_and_opens_without_its_file(export, tmp_path, solves):
     file = export("holed.step", lambda occ: drilled(occ, thickness=2.5))
     case = part(file, AT_HOT_SPOT)
@@ -155,6 +156,7 @@ def test_a_crack_at_the_hot_spot_is_found_once_and_opens_without_its_file(export
     assert saved.plot("surface").axes
 
 
+@pytest.mark.slow
 def test_a_corner_crack_moves_to_the_edge_and_resumes_there(export, tmp_path, solves):
     case = part(export("holed.step", drilled), AT_HOT_SPOT | {"type": "corner"})
     case, saved = case.replace(growth=PARIS, stop={"a": 0.41}), tmp_path / "checkpoint.json"

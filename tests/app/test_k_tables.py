@@ -66,6 +66,7 @@ def test_a_table_is_refused_for_another_case(tabled, changes, words):
     ("name", "shapes", "shape"),
     [("surface", [0.5, 0.6, 0.72], "ellipse"), ("round_bar", [0.75, 0.85, 0.95], "free")],
 )
+@pytest.mark.slow(but=["surface"])
 def test_a_life_from_a_table_is_that_by_elements(name, shapes, shape, tmp_path):
     case = crackfront.example(name).replace(stop={"a": 3})
     sizes = {"crack.a": [2, 2.5, 3.1], "crack.a/c": shapes}

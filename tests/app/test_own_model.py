@@ -133,6 +133,7 @@ def test_a_deck_may_move_its_supports_and_cool(stretched):
     assert stretched.fronts[0].KI == pytest.approx(PER_STRESS * 2e5 * 4e-4, rel=0.02)
 
 
+@pytest.mark.slow
 def test_the_cracked_deck_keeps_the_users_sets_and_runs(stretched, tmp_path):
     crackfront.save(stretched, tmp_path)
     model = read_model(str(tmp_path / "cracked.inp"))

@@ -148,6 +148,7 @@ def test_reverse_yield_at_the_bore_is_reported():
     ("R", "residual", "stress_range"),
     [(0.1, -40, 60), (0.5, -40, 50), (0.1, 40, 90), (-1, -40, 120)],
 )
+@pytest.mark.slow(but=["0.1--40"])
 def test_only_the_open_part_of_the_cycle_drives_a_penny(R, residual, stress_range):
     load = {"R": R, "residual": {"polynomial": [residual]}}
     result = crackfront.grow(
@@ -168,6 +169,7 @@ def test_a_closed_part_of_the_front_stays_where_it_is():
     assert [row.c for row in result.history] == pytest.approx([2] * len(result.history), rel=1e-9)
 
 
+@pytest.mark.slow
 def test_a_crack_that_runs_into_compression_arrests_where_k_is_zero():
     """A pressure p (x/c)^2 on a centre crack in a wide sheet gives K = p sqrt(pi c) / 2."""
     residual = {"along": "width", "polynomial": [0, 0, -2 * STRESS], "length": 2}

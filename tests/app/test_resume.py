@@ -60,6 +60,7 @@ def signalled(words, how):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
+@pytest.mark.slow
 def test_ctrl_c_leaves_a_result_and_a_run_to_resume(case_file, tmp_path):
     case, out = case_file(*TO_AN_EDGE), tmp_path / "out"
     assert "--resume" in signalled(["grow", case, "--quality", "draft", "-o", out], signal.SIGINT)
@@ -67,6 +68,7 @@ def test_ctrl_c_leaves_a_result_and_a_run_to_resume(case_file, tmp_path):
     assert (result.stop_reason, result.history[:2]) == ("interrupted", saved.history[:2])
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_to_the_same_life(case_file, command, tmp_path):
     case, out = case_file(*TO_AN_EDGE), tmp_path / "out"
     words = ["grow", case, "--quality", "draft", "-o", out]

@@ -145,6 +145,7 @@ def dask(*words):
             process.kill()
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker_gives_the_serial_table(tmp_path):
     from distributed import Client
 

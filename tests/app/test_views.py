@@ -115,17 +115,17 @@ def test_a_damaged_solution_file_is_named(view):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it hides EGL")
 def test_without_opengl_the_report_is_written_and_one_line_says_what_to_install(
-    command, case_file, tmp_path
+    installed, case_file, tmp_path
 ):
     blind = os.environ | {"__EGL_VENDOR_LIBRARY_FILENAMES": "none", "DISPLAY": ""}
     blind["VTK_DEFAULT_OPENGL_WINDOW"] = "vtkEGLRenderWindow"
-    done = command("grow", case_file(), "--method", "handbook", "-o", "out", env=blind)
+    done = installed("grow", case_file(), "--method", "handbook", "-o", "out", env=blind)
     [line] = [line for line in done.stderr.splitlines() if "fronts.png" in line]
     assert (done.returncode, "apt-get install libegl1" in line) == (0, True)
     files = {path.name for path in (tmp_path / "out").iterdir()}
     assert files >= {"report.html", "K.png", "life.png", "growth.pvd"}
     assert "fronts.png" not in files
-    done = command("view", "out", "--png", "a.png", env=blind)
+    done = installed("view", "out", "--png", "a.png", env=blind)
     assert (done.returncode, len(done.stderr.splitlines())) == (1, 1)
 
 

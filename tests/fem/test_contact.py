@@ -27,6 +27,7 @@ def test_a_half_shut_crack_opens_one_tip_at_the_peak_and_the_other_at_the_valley
     assert not result.warnings
 
 
+@pytest.mark.slow
 def test_the_whole_model_and_scikit_fem_find_the_same_contact():
     case = half_shut_crack().replace(body={"width": 20, "length": 20})
     halved = sif(case).fronts[0].KI
@@ -42,6 +43,7 @@ def test_friction_holds_a_shut_penny_or_lessens_its_shear(tilt):
     assert not front.KI.any()
 
 
+@pytest.mark.slow
 def test_a_penny_that_is_shut_all_round_has_the_exact_gap_at_its_centre(tmp_path):
     """Under S (1 - r^2 / b^2) it is open within b sqrt(1.5), by 2.0792 S b (1 - nu^2) / E."""
     import pyvista as pv

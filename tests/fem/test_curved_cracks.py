@@ -63,6 +63,7 @@ def test_distant_pennies_in_two_planes_each_have_their_own_exact_k():
         assert front.normals[0] == pytest.approx([0, -np.sin(tilt), np.cos(tilt)])
 
 
+@pytest.mark.slow
 def test_a_tilted_penny_kinks_by_theory_and_loses_its_sliding_mode():
     case = specimens.tilted_penny().replace(stop={"a": 1.35}, load={"R": -1})
     result = crackfront.grow(case, quality="draft")

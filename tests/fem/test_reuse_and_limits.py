@@ -10,6 +10,7 @@ from crackfront.fem import source
 
 
 @pytest.mark.parametrize("name", ["surface", "embedded", "round_bar"])
+@pytest.mark.slow(but=["surface"])
 def test_a_moved_mesh_gives_the_k_of_a_new_one(name):
     case = crackfront.example(name)
     a, c = case.crack.a, case.crack.c

@@ -78,6 +78,7 @@ def test_the_compiled_loads_are_those_of_the_form_on_every_face(mesh):
 
 
 @pytest.mark.parametrize("words", ["residual", "sector", "rollers"])
+@pytest.mark.slow(but=["residual"])
 def test_scikit_fem_finds_the_same_k_without_the_compiled_assembly(words, monkeypatch):
     (case,) = (case for name, case in solver_cases().items() if words in name)
     fast = crackfront.sif(case, quality="draft")
@@ -93,6 +94,7 @@ def test_validate_compares_the_solvers_on_every_body_of_the_examples():
     assert {case.body.type for case in solver_cases().values()} == bodies
 
 
+@pytest.mark.slow
 def test_the_life_is_the_same_by_either_solver_on_morphed_meshes(monkeypatch):
     case, moves = SURFACE.replace(stop={"a": 2.3}), []
     move_to = scikit_fem.ScikitFemSolver.move_to
@@ -116,6 +118,7 @@ def test_an_unfinished_solve_and_too_little_memory_are_errors(monkeypatch):
     [SURFACE, SURFACE.replace(units="in-ksi", load={"tension": 10}), crackfront.example("lug")],
     ids=["plate", "inches", "turned axes"],
 )
+@pytest.mark.slow(but=["plate"])
 def test_the_strain_energy_is_half_of_the_loads_work(case):
     fe = crackfront.sif(case, quality="draft").to_skfem()
     assert energy_of(fe) == pytest.approx(fe.forces @ fe.displacement / 2, rel=1e-6)

@@ -57,6 +57,7 @@ def test_patch_test_on_the_curved_elements(mesh):
 
 
 @pytest.mark.parametrize("third_grid", ["none", "used", "given up"])
+@pytest.mark.slow(but=["used"])
 def test_the_grids_give_the_direct_solution(mesh, plate, third_grid, monkeypatch):
     monkeypatch.setattr(two_grid, "_MOST_WORK", np.inf if third_grid == "none" else 0)
     monkeypatch.setattr(solver, "_SLOW", 3 if third_grid == "given up" else 100)

@@ -29,6 +29,7 @@ def test_a_tolerance_that_cannot_be_met_says_why(monkeypatch):
     assert "the limit is 40,000" in text
 
 
+@pytest.mark.slow
 def test_growth_and_sweeps_take_it_and_a_resumed_run_must_repeat_it(case_file, command, tmp_path):
     options = {"quality": "draft", "checkpoint": tmp_path / "run.json"}
     case = SURFACE.replace(stop={"a": 2.2})

@@ -32,6 +32,7 @@ def sif(case, /, **load):
     [load_studies.thermal_loads, load_studies.spinning_disc, contact_studies.cold_work],
     ids=lambda study: study.__name__,
 )
+@pytest.mark.slow(but=["cold_work", "spinning_disc"])
 def test_the_study_meets_its_references(study, checks_of):
     assert not [check for check in checks_of(study) if check.is_missed]
 
@@ -63,6 +64,7 @@ def test_a_temperature_gives_the_k_of_its_closed_form_stress_whatever_is_added_t
     assert hotter.KI == pytest.approx(front.KI, rel=3e-3)
 
 
+@pytest.mark.slow
 def test_a_field_in_a_file_acts_as_its_profile_in_either_kind_of_degree(tmp_path):
     grid = pv.ImageData(dimensions=(2, 41, 2), spacing=(100, 0.25, 200), origin=(-50, 0, -100))
     change = np.polyval(PARABOLA["polynomial"][::-1], grid.points[:, 1] / 10)
@@ -84,6 +86,7 @@ def test_a_field_in_a_file_acts_as_its_profile_in_either_kind_of_degree(tmp_path
         sif(PLATE, temperature={"file": str(file), "field": "T"})
 
 
+@pytest.mark.slow
 def test_conduction_through_a_whole_body_gives_the_k_of_that_through_a_wall():
     """A tiny hole makes the plate a body whose conduction is solved in 3D."""
     small = PLATE.replace(body={"width": 50, "length": 50}, crack={"offset": 8})
@@ -140,6 +143,7 @@ def test_a_cad_part_that_is_held_at_both_ends_is_stressed_by_cooling(bar):
     assert k[0] / k[1] == pytest.approx(200_000 * 1.2e-5 * 10, rel=5e-3)
 
 
+@pytest.mark.slow
 def test_rotating_bending_spans_both_moments_and_turns_the_crack_by_its_worst_state():
     shaft = crackfront.example("shaft")
     front = sif(shaft).fronts[0]

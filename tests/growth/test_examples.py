@@ -24,6 +24,7 @@ from crackfront.model.result_text import fronts_by_step
         ("lug", "a"),
     ],
 )
+@pytest.mark.slow(but=["through"])
 def test_the_example_grows_to_its_stop(name, reason):
     case = crackfront.example(name)
     result = crackfront.grow(case, quality="draft")

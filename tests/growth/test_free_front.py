@@ -27,6 +27,7 @@ def test_a_penny_has_the_exact_life_and_stays_round():
     assert np.ptp(radii) < 0.005 * 4
 
 
+@pytest.mark.slow
 def test_an_ellipse_tends_to_a_circle():
     result = crackfront.grow(ellipse_in_block(0.5).replace(stop={"a": 8}), quality="draft")
     shapes = [row.a / row.c for row in result.history]
@@ -54,6 +55,7 @@ def test_a_ripple_dies_at_the_rate_of_first_order_theory():
     assert np.ptp(radii) / 2 / radii.mean() == pytest.approx(expected, rel=0.2)
 
 
+@pytest.mark.slow
 def test_a_surface_crack_in_bending_flattens_and_keeps_its_ends_on_the_surface():
     result = draft("bending")
     shapes = [row.a / row.c for row in result.history]
@@ -65,6 +67,7 @@ def test_a_surface_crack_in_bending_flattens_and_keeps_its_ends_on_the_surface()
         assert front.points[:, 0] == pytest.approx(-front.points[::-1, 0], abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_corner_crack_grows_along_both_faces_to_fracture():
     result = draft("corner")
     assert result.stop_reason == "fracture"
@@ -74,6 +77,7 @@ def test_a_corner_crack_grows_along_both_faces_to_fracture():
     assert last[:, 0].max() > last[0, 0]  # the surface factor holds the ends back
 
 
+@pytest.mark.slow
 def test_a_buried_flaw_leans_to_the_near_face_and_breaks_out():
     result = draft("embedded")
     assert [event.name for event in result.events] == ["surface_breakout"]
@@ -84,6 +88,7 @@ def test_a_buried_flaw_leans_to_the_near_face_and_breaks_out():
         assert front.points[0, 0] == front.points[-1, 0] == front.points[:, 0].max()
 
 
+@pytest.mark.slow
 def test_growth_stops_just_short_of_the_back_face():
     result = draft("surface", crack={"a": 7, "c": 9}, stop={"a": None, "event": "breakthrough"})
     assert result.stop_reason == "breakthrough"

@@ -248,6 +248,7 @@ def test_any_cracks_grow_to_an_end_and_never_lose_area(
 
 
 @pytest.mark.parametrize("method", ["handbook", "fem"])
+@pytest.mark.slow(but=["handbook"])
 def test_a_crack_that_severs_a_lugs_ligament_ends_as_its_failure(method):
     crack = {"type": "through", "a": None, "c": 12}
     lug = crackfront.example("pin_lug").replace(crack=crack, material={"K_c": None}, stop=None)

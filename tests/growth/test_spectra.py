@@ -202,6 +202,7 @@ def test_simple_range_misses_the_large_cycle_that_small_ones_ride_on(large, smal
 
 
 @pytest.mark.parametrize("rows", [[(1, 0, 1)], [(1, 0, 1e5), (1.5, 0, 1), (0.8, 0.2, 2e5)]])
+@pytest.mark.slow
 def test_long_strides_of_a_steady_strip_do_not_change_the_life(rows, monkeypatch):
     case = PLATE.replace(material={"yield_strength": 1200}, stop={"a": 3.2})
     sliding = life(case, STRIP, blocks=blocks(*rows)).cycles

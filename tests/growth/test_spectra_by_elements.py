@@ -33,6 +33,7 @@ def constant():
     ("interaction", "slower"),
     [(None, 1e5), (WHEELER, 1), ({"model": "willenborg", "shut_off": 3}, 1)],
 )
+@pytest.mark.slow(but=["interaction1"])
 def test_a_constant_amplitude_sequence_takes_the_same_life_and_solves(interaction, slower):
     case = PLATE.replace(growth={"C": 1e-11 / slower})
     result = draft(under(interaction, case, sequence=[0.1, 1]))
@@ -42,6 +43,7 @@ def test_a_constant_amplitude_sequence_takes_the_same_life_and_solves(interactio
 
 @pytest.mark.parametrize("interaction", [None, WHEELER, {"model": "jono"}, STRIP])
 @pytest.mark.parametrize("end", ["a", "fracture", "cycles"])
+@pytest.mark.slow(but=["a-None", "fracture-interaction1", "cycles-interaction3"])
 def test_k_between_solves_gives_the_life_of_k_in_every_cycle(interaction, end):
     """Both ways of growing take the handbook's K here, so only the stepping differs."""
     # Fracture comes at an overload, so the toughness must lie clear of the K of any.
@@ -57,6 +59,7 @@ def test_k_between_solves_gives_the_life_of_k_in_every_cycle(interaction, end):
 
 
 @pytest.mark.parametrize("interaction", [WHEELER, STRIP])
+@pytest.mark.slow(but=["interaction0"])
 def test_a_resumed_run_remembers_its_overloads(interaction, tmp_path):
     def stop_at_second(row, fraction):
         if row.cycles:
@@ -69,6 +72,7 @@ def test_a_resumed_run_remembers_its_overloads(interaction, tmp_path):
     assert draft(case, checkpoint=path, resume=True).history == draft(case).history
 
 
+@pytest.mark.slow
 def test_tension_and_bending_in_their_own_columns_move_a_free_front():
     case = crackfront.example("waves").replace(stop={"a": 2.8})
     result, closed = draft(case), crackfront.grow(case, "handbook")

@@ -81,6 +81,7 @@ def tips(result, front=0, every=2):
     return np.array([each.points[len(each.points) // 2] for each in result.fronts[front::every]])
 
 
+@pytest.mark.slow
 def test_the_path_is_of_second_order_and_does_not_zigzag(grow):
     def wavy(points):
         return np.array([0, 0, 1]) - 0.4 * np.sin((points + 2e-3) / 4e-3 - 1) * [1, 0, 0]
@@ -95,6 +96,7 @@ def test_the_path_is_of_second_order_and_does_not_zigzag(grow):
     assert errors[1] < errors[0] / 3
 
 
+@pytest.mark.slow
 def test_a_crack_turns_through_more_than_a_right_angle_and_is_measured_on_its_surface(grow):
     result = grow(round_a_circle, EDGE, {"c": 30}, hole=-30.5, body=PLATE | {"width": 90})
     x, _, z = tips(result, every=1).T
@@ -118,6 +120,7 @@ def test_without_shear_the_crack_stays_flat(grow):
     assert not result.fronts[-1].points[:, 2].any()
 
 
+@pytest.mark.slow
 def test_a_curved_crack_breaks_through_and_keeps_its_surface(grow, tmp_path):
     result = grow(parabolas, {"type": "surface", "a": 2.5, "c": 2.5}, {"c": 5})
     assert [event.name for event in result.events] == ["breakthrough"]
@@ -150,6 +153,7 @@ def test_a_checkpoint_resumes_a_curved_crack_exactly(grow, tmp_path):
     assert resumed.surfaces[0].points == pytest.approx(whole.surfaces[0].points, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_a_curved_crack_ends_at_another(grow):
     cracks = [{"type": "through", "c": 2, "offset": x} for x in (-2.3, 2.3)]
     result = grow(lambda p: np.array([-0.02, 0, 1]) + 0 * p, cracks, {"c": 4})

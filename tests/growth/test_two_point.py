@@ -51,6 +51,7 @@ def test_life_agrees_with_a_general_integrator():
     assert result.history[-1].c == pytest.approx(1e3 * c, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_steps_are_of_second_order():
     problem = set_up(MIXED)
     model = stepped_life(problem, handbook(problem), rule_of(problem, "handbook"), "default")

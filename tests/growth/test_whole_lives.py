@@ -45,6 +45,7 @@ def names(result):
         ("leak", ["breakthrough", "fracture"], ["surface", "through"]),
     ],
 )
+@pytest.mark.slow
 def test_the_example_goes_through_its_events(name, events, kinds, tmp_path):
     case = crackfront.example(name)
     result = draft(case)
@@ -87,12 +88,14 @@ def test_a_centre_crack_that_reaches_an_edge_has_the_k_of_an_edge_crack():
 
 
 @pytest.mark.parametrize("change", [{"step": 0.5}, {"last_ligament": 0.01}])
+@pytest.mark.slow
 def test_halving_the_step_or_the_ligament_hardly_changes_a_life(change):
     finer = draft(NEAR_AN_EDGE.replace(front=change, stop={"c": 22}))
     assert finer.solves > near_an_edge().solves
     assert finer.cycles == pytest.approx(near_an_edge().cycles, rel=0.02)
 
 
+@pytest.mark.slow
 def test_an_ellipse_with_finite_element_k_is_recharacterised_as_by_the_handbook():
     flaw = {"type": "embedded", "a": 1.5, "c": 2, "depth": 1.8}
     case = PLATE.replace(crack=flaw, stop={"a": 5})
@@ -112,6 +115,7 @@ def test_part_of_a_front_stands_still_while_the_rest_grows():
     assert x_back == pytest.approx(8, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_surface_layer_has_its_thickness_on_any_mesh():
     case = PLATE.replace(growth={"surface_factor": 0.8}, stop={"a": 2.4})
 

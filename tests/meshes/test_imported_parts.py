@@ -30,6 +30,7 @@ def kinds(result):
     return [notice.kind for notice in result.notices]
 
 
+@pytest.mark.slow
 def test_far_holes_take_few_elements_and_leave_k_as_it_is(bar):
     plain, drilled = (crackfront.sif(bar(each), quality="draft") for each in (None, drill))
     # By Saint-Venant's principle only the meshes differ, and by less than either's error.

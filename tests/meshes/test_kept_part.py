@@ -47,6 +47,7 @@ def k_of(source, fronts):
 
 
 @pytest.mark.parametrize("hold", HOLDS)
+@pytest.mark.slow(but=["held"])
 def test_condensing_the_far_mesh_changes_no_displacement(bar, hold):
     problem = set_up(bar().replace(**HOLDS[hold]))
     body, fronts = problem.body, problem.fronts
@@ -77,6 +78,7 @@ def test_a_region_gives_the_k_of_the_whole_part(bar, monkeypatch):
     assert [circle.radius / made[0].radius for circle in made] == [1, GROWTH]
 
 
+@pytest.mark.slow
 def test_the_whole_part_is_meshed_if_the_region_fails(bar, monkeypatch):
     def fail(*_):
         raise MeshFailure("no mesh")
@@ -90,6 +92,7 @@ def test_the_whole_part_is_meshed_if_the_region_fails(bar, monkeypatch):
     assert found == pytest.approx(expected, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_a_resumed_life_is_the_same_and_its_field_is_of_the_whole_part(bar, tmp_path):
     def interrupt(row, _):
         if row.a > 1.2:

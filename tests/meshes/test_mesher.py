@@ -184,6 +184,7 @@ def test_missing_gmsh_gives_the_install_line(plate, monkeypatch):
         mesh_crack(plate, SURFACE, DRAFT)
 
 
+@pytest.mark.slow
 def test_a_slender_crack_along_a_long_rounded_toe_needs_no_retry():
     """The fillet fails in gmsh with almost no random perturbation of its points."""
     problem = set_up(random_case(249))
@@ -192,6 +193,7 @@ def test_a_slender_crack_along_a_long_rounded_toe_needs_no_retry():
     assert mesh_crack(problem.body, problem.fronts, DRAFT, mirrors)[1] is None
 
 
+@pytest.mark.slow
 def test_a_tiny_crack_at_the_root_bead_of_a_large_pipe_is_meshed():
     problem = set_up(random_case(233))
     mesh, _ = mesh_crack(problem.body, problem.fronts, QUALITIES["draft"], problem.body.mirrors)

@@ -84,6 +84,7 @@ def test_through_cracks_at_a_hole_in_a_thin_sheet(count, factor):
 
 
 @pytest.mark.parametrize(("kind", "count"), [("corner", 1), ("corner", 2), ("bore", 2)])
+@pytest.mark.slow(but=["corner-1"])
 def test_cracks_at_a_hole_against_newman_and_raju(kind, count):
     result = crackfront.sif(gallery.cracked_hole(kind, 1, 0.5, 1, count, "tension"))
     assert (len(result.fronts), result.warnings) == (count, ())
@@ -115,6 +116,7 @@ def test_a_weld_toe_against_bowness_and_lee(depth, footprint):
     assert k_of(case)[0, 90] == pytest.approx(fit, rel=0.07)
 
 
+@pytest.mark.slow
 def test_a_rounder_toe_and_a_lower_cap_lower_k_towards_that_of_a_plate():
     plate = {"width": 40, "thickness": 10, "length": 80}
     crack, weld = {"type": "surface", "a": 0.5, "c": 0.5}, {"type": "butt_weld", "cap_width": 14}
@@ -135,6 +137,7 @@ def test_a_rounder_toe_and_a_lower_cap_lower_k_towards_that_of_a_plate():
 
 @pytest.mark.skipif(not TABLES.exists(), reason="Raju and Newman's cylinder tables are not here")
 @pytest.mark.parametrize("group", ["inside, internal", "outside, linear", "circumferential"])
+@pytest.mark.slow(but=["circumferential"])
 def test_cylinders_against_raju_and_newman(group):
     row = next(
         row

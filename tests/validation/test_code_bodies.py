@@ -84,6 +84,7 @@ def test_an_impossible_body_is_refused(name, changes, words):
         crackfront.sif(crackfront.example(name).replace(**changes))
 
 
+@pytest.mark.slow
 def test_a_crack_goes_on_past_a_nozzles_outer_corner_in_both_walls():
     case = crackfront.example("nozzle").replace(crack={"a": 68, "c": 70}, stop=None)
     life = crackfront.grow(case.replace(material={"K_c": 82}), quality="draft")

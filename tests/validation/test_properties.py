@@ -39,6 +39,7 @@ def solved_k(case):
 
 
 @pytest.mark.parametrize("number", range(7))
+@pytest.mark.slow(but=["0"])
 def test_k_is_linear_in_load_goes_as_the_root_of_size_and_ignores_e_and_units(number):
     case = random_case(number, MODEST)
     k, size = solved_k(case), 10 ** np.random.default_rng(number).uniform(-2, 2)
@@ -49,6 +50,7 @@ def test_k_is_linear_in_load_goes_as_the_root_of_size_and_ignores_e_and_units(nu
     assert in_inches / np.sqrt(size) == pytest.approx(k, abs=0.01 * np.abs(k).max())
 
 
+@pytest.mark.slow
 def test_life_falls_as_stress_rises():
     grown = 0
     for number in range(60):
@@ -65,6 +67,7 @@ def test_life_falls_as_stress_rises():
     assert grown > 15
 
 
+@pytest.mark.slow
 def test_a_free_fronts_life_goes_as_paris_law_says():
     case = random_case(0, MODEST).replace(growth=PARIS)
     first = crackfront.grow(case.replace(stop={"cycles": 1}), quality="draft").history[0]

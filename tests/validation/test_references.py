@@ -10,6 +10,7 @@ from crackfront.validation.raju_newman import SURFACE_CRACKS
 
 
 @pytest.mark.parametrize("a_over_c", [1, 0.5, 0.2, 2])
+@pytest.mark.slow(but=["0.5"])
 def test_embedded_ellipse_against_irwin(a_over_c):
     case, errors = ellipse_in_block(a_over_c), []
     for quality in ("draft", "default", "fine"):
@@ -25,6 +26,7 @@ def test_embedded_ellipse_against_irwin(a_over_c):
 @pytest.mark.parametrize(
     "row", SURFACE_CRACKS, ids=lambda row: f"{row.load}-{row.a_over_c}-{row.a_over_t}"
 )
+@pytest.mark.slow(but=["tension-1.0-0.4", "bending-1.0-0.2"])
 def test_deepest_point_against_raju_and_newman(row):
     [front] = crackfront.sif(row.case()).fronts
     assert abs(row.error_at_depth(front.KI[90])) < 0.03
@@ -48,6 +50,7 @@ def test_corner_crack_against_raju_and_newman():
 
 
 @pytest.mark.parametrize("name", ["surface", "bending"])
+@pytest.mark.slow(but=["surface"])
 def test_the_whole_body_gives_the_symmetric_models_k(name):
     half, whole = (crackfront.sif(crackfront.example(name), symmetry=on) for on in (True, False))
     assert (half.symmetry, whole.symmetry) == (("x", "z"), ())

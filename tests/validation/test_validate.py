@@ -22,16 +22,14 @@ def validate(*flags):
 
 
 def test_the_command_writes_a_manual_with_its_misses_and_resumes(command, tmp_path):
-    flags = "validate", "--only", "pennies", "--only", "sun_chen", "--only", "hall", "-o", "out"
+    flags = "validate", "--only", "pennies", "--only", "sun_chen", "-o", "out"
     done = command(*flags, "--json")
     assert done.returncode == 0, done.stderr
     studies = {each["name"]: each for each in json.loads(done.stdout)["studies"]}
     assert not any(check["is_missed"] for check in studies["pennies"]["checks"])
-    # Engle's best, as the aim states it.
-    assert {round(check["reference"], 3) for check in studies["hall"]["checks"]} == {0.183, 0.08}
     missed = sum(check["is_missed"] for each in studies.values() for check in each["checks"])
     assert (tmp_path / "out/measured.md").read_text("utf-8").count(", missed**") == missed
-    assert studies["hall"]["headline"] in (tmp_path / "out/README.md").read_text("utf-8")
+    assert studies["sun_chen"]["headline"] in (tmp_path / "out/README.md").read_text("utf-8")
     assert (tmp_path / "out/pennies.png").stat().st_size
 
     pages = {path: path.read_text("utf-8") for path in tmp_path.glob("out/*.md")}
@@ -41,6 +39,11 @@ def test_the_command_writes_a_manual_with_its_misses_and_resumes(command, tmp_pa
     assert "models and lives" not in again.stderr
     # The studies that were not run again are still there.
     assert pages == {path: path.read_text("utf-8") for path in tmp_path.glob("out/*.md")}
+
+
+@pytest.mark.slow
+def test_halls_flaws_are_judged_against_engles_best(checks_of):
+    assert {round(check.reference, 3) for check in checks_of(hall.hall)} == {0.183, 0.08}
 
 
 def test_missing_an_exact_solution_is_a_failure(monkeypatch):
@@ -88,6 +91,7 @@ def test_the_published_figures_agree_with_their_own_summaries():
     assert slopes == pytest.approx([-0.188, -1.05], abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_campaign_is_valid_and_spans_its_ranges():
     cases = [random_case(number) for number in range(300)]
     assert len({case.body.type for case in cases}) == 16
