@@ -54,6 +54,7 @@ def test_a_plate_in_any_attitude_gives_the_built_in_plates_k(export):
     assert np.abs(field.stress[far] - expected).max() < 0.5
 
 
+@pytest.mark.slow
 def test_a_step_files_own_units_count_and_a_brep_file_takes_the_cases(export, command):
     in_inches = Path(export("inches.step", plate))
     inch = (
@@ -97,6 +98,7 @@ def test_a_clamped_shaft_under_a_force_and_moments_is_the_round_bar(export):
         assert getattr(ours, mode) == pytest.approx(getattr(theirs, mode), abs=0.01 * ours.KI.max())
 
 
+@pytest.mark.slow
 def test_pressure_enters_a_crack_that_is_open_to_it(export):
     def tube(occ):
         outer, inner = (occ.addCylinder(-40, -10, 0, 80, 0, 0, radius) for radius in (20, 10))

@@ -169,6 +169,7 @@ def test_example_lists_prints_and_writes(command, tmp_path):
     assert (unknown.returncode, "corner" in unknown.stderr) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_title_stays_text(installed, case_file):
     title = "[/bold] $x_{ :smile: \u88c2\u7eb9 50%"
     done = installed("sif", case_file(("Surface crack in", title)), *HANDBOOK, "-o", "out")

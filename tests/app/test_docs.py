@@ -64,6 +64,7 @@ def assert_is_printed(shown, printed):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh", "python")])
+@pytest.mark.slow(but=["README", "docs/interface", "docs/guide", "docs/reference"])
 def test_the_commands_and_code_of_a_page_run_in_order(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("crackfront.viewing._has_screen", lambda: False)

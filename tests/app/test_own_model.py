@@ -164,6 +164,7 @@ def test_a_front_crosses_the_facets_of_a_linear_mesh_as_if_the_bar_were_round(tm
     assert ours == pytest.approx(sif(bar.replace(material={"nu": 0.3})).fronts[0].KI, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_crack_lies_along_a_sharp_toe_of_a_mesh_with_few_digits(tmp_path):
     """The step up has a slope of 45 degrees, as the built-in joint's weld has."""
     grid = block((4, 2, 20), (20, 10, 60))
@@ -182,6 +183,7 @@ def test_a_crack_lies_along_a_sharp_toe_of_a_mesh_with_few_digits(tmp_path):
     assert "singular_edge" in kinds(result)
 
 
+@pytest.mark.slow
 def test_a_crack_turns_in_a_mesh_towards_the_plane_square_to_the_stress(tmp_path):
     crack = {"type": "surface", "a": 2, "c": 2, "position": [5, 0, 20], "normal": [0.3, 0, 1]}
     case = on_mesh(with_stress(tmp_path / "pull.vtu", lambda *_: 100), AXES | crack)

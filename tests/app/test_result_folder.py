@@ -112,6 +112,7 @@ def test_a_failure_to_draw_loses_no_number(tmp_path, counts, monkeypatch):
     assert crackfront.load_result(tmp_path).total == 2
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_leave_the_files_of_one(tmp_path, case_file):
     shutil.copy(case_file(("R = 0.1 ", "R = -1 ")), tmp_path / "other.toml")
     runs = [

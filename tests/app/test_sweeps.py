@@ -54,6 +54,7 @@ def test_the_percentiles_of_a_lognormal_constant_are_those_of_theory():
 
 
 @pytest.mark.parametrize("name", ["surface", "corner", "embedded", "t_joint", "inspection"])
+@pytest.mark.slow(but=["surface", "corner"])
 def test_lives_in_arrays_are_those_run_alone(name, monkeypatch):
     case = crackfront.example(name)
     a, stress = case.crack.a, case.load.tension

@@ -114,6 +114,7 @@ def test_a_damaged_solution_file_is_named(view):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it hides EGL")
+@pytest.mark.slow
 def test_without_opengl_the_report_is_written_and_one_line_says_what_to_install(
     installed, case_file, tmp_path
 ):

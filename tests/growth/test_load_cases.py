@@ -111,6 +111,7 @@ def test_each_point_counts_its_own_history():
 
 
 @pytest.mark.parametrize("passes", [15, 400])
+@pytest.mark.slow(but=["400"])
 def test_a_long_history_in_bins_has_the_life_of_its_cycles_one_by_one(
     passes, tmp_path, monkeypatch
 ):

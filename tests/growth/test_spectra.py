@@ -68,8 +68,9 @@ VARIANTS = {
 }
 
 
-@pytest.mark.parametrize("interaction", [None, WHEELER, WILLENBORG, JONO])
 @pytest.mark.parametrize("name", VARIANTS)
+@pytest.mark.parametrize("interaction", [None, WHEELER, WILLENBORG, JONO])
+@pytest.mark.slow(but=["None", "interaction1-paris", "interaction2-walker", "interaction3-nasgro"])
 def test_a_constant_amplitude_sequence_gives_the_constant_amplitude_life(name, interaction):
     case = PLATE.replace(**VARIANTS[name])
     plain, found = life(case), life(case, interaction, sequence=[case.load.R, 1] * 3)

@@ -105,6 +105,7 @@ def test_an_ellipse_with_finite_element_k_is_recharacterised_as_by_the_handbook(
     assert result.cycles == pytest.approx(closed.cycles, rel=0.15)
 
 
+@pytest.mark.slow
 def test_part_of_a_front_stands_still_while_the_rest_grows():
     through = {"type": "through", "a": None, "c": 8}
     result = draft(

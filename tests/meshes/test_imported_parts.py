@@ -40,6 +40,7 @@ def test_far_holes_take_few_elements_and_leave_k_as_it_is(bar):
     assert "singular_edge" not in kinds(drilled)
 
 
+@pytest.mark.slow
 def test_an_edge_of_a_support_near_the_crack_is_named(bar):
     assert "An edge of body.support[1]" in "".join(
         crackfront.sif(bar(x=2), quality="draft").warnings

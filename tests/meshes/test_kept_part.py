@@ -47,7 +47,7 @@ def k_of(source, fronts):
 
 
 @pytest.mark.parametrize("hold", HOLDS)
-@pytest.mark.slow(but=["held"])
+@pytest.mark.slow
 def test_condensing_the_far_mesh_changes_no_displacement(bar, hold):
     problem = set_up(bar().replace(**HOLDS[hold]))
     body, fronts = problem.body, problem.fronts

@@ -236,6 +236,7 @@ def test_what_is_wrong_or_ambiguous_is_refused_with_its_place(read, content, key
 @pytest.mark.parametrize(
     ("row", "end"), [("{t},{x}", "\n"), ("{t};{comma};", "\r\n"), ("  {t}  {fortran}", "\n\n")]
 )
+@pytest.mark.slow
 def test_a_long_file_is_read_whole_and_its_faults_are_placed(read, row, end):
     values = np.random.default_rng(0).normal(size=30_000).round(5)
     cells = [f"{x:.5E}" for x in values]

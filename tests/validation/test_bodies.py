@@ -160,6 +160,7 @@ def test_a_shallow_crack_in_a_thin_cylinder_is_that_of_a_plate(orientation, side
 @pytest.mark.parametrize(
     ("side", "ends"), [("inside", "closed"), ("outside", "closed"), ("inside", "open")]
 )
+@pytest.mark.slow(but=["inside-closed"])
 def test_pressure_pulls_through_closed_ends_and_enters_inside_cracks(side, ends):
     crack_keys = {"orientation": "circumferential", "side": side}
     case = gallery.cracked_cylinder(1, 1, 0.2, crack_keys, face_pressure=STRESS)

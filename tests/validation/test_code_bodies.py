@@ -54,6 +54,7 @@ def test_a_small_crack_at_a_nozzles_corner_is_near_the_published_one():
 
 
 @pytest.mark.parametrize(("restraint", "share"), [("free", 1), ("clamped", 0.5)])
+@pytest.mark.slow
 def test_a_kink_bends_a_joint_as_beam_theory_says(restraint, share):
     # BS 7910, annex I: 3 alpha l / t with pinned ends, and half of that with fixed ones.
     body = FLUSH | {"angular_misalignment": 0.5, "end_restraint": restraint}
