@@ -42,19 +42,20 @@ def constant():
 
 
 def overload():
-    """Cycles gained by one overload, after 50,000 cycles at R = 0."""
+    """Cycles gained by one overload at R = 0: the least and the most, over when it comes."""
     case, peaks = PLATE.replace(growth=WALKER, stop={"a": 3}), (1.3, 1.6, 1.9)
+
+    def life(model, peak, before=50_000):
+        rows = (1, before), (peak, 1), (1, 1e9)
+        blocks = [{"max": high, "min": 0, "cycles": cycles} for high, cycles in rows]
+        return crackfront.grow(under(case, model, blocks=blocks), "handbook").cycles
+
     print_header("Model", *(f"Overload of {peak}" for peak in peaks))
     for name, model in MODELS.items():
-        if model["model"] != "jono":
-            lives = []
-            for peak in (1, *peaks):
-                rows = (1, 5e4), (peak, 1), (1, 1e9)
-                blocks = [{"max": high, "min": 0, "cycles": cycles} for high, cycles in rows]
-                lives.append(
-                    run("grow", under(case, model, blocks=blocks), *HANDBOOK).result.cycles
-                )
-            print_row(name, *(f"{life - lives[0]:+,.0f}" for life in lives[1:]))
+        if model["model"] not in ("none", "jono"):
+            plain, times = life(model, 1), range(50_000, 52_001, 500)
+            gains = ([life(model, peak, before) - plain for before in times] for peak in peaks)
+            print_row(name, *(f"{min(each):,.0f} to {max(each):,.0f}" for each in gains))
 
 
 def riding():
