@@ -233,10 +233,12 @@ def test_files_that_hold_no_solid(export, command, tmp_path):
         assert (done.returncode, done.stdout, words in done.stderr) == (2, "", True)
 
 
-def test_the_lug_example_is_written_whole_and_its_result_opens_without_the_part(command, tmp_path):
+def test_the_lug_example_is_written_whole_and_its_result_opens_without_the_part(
+    command, installed, tmp_path
+):
     command("example", "lug", "-o", "cases")
     assert re.search(r"5 +cylinder +753.98 +0, 0, 6 +10", command("faces", "cases/lug.step").stdout)
-    done = command("sif", "cases/lug.toml", "--quality", "draft", "--json", "-o", "out")
+    done = installed("sif", "cases/lug.toml", "--quality", "draft", "--json", "-o", "out")
     assert (tmp_path / "out/fronts.png").exists()
     (tmp_path / "cases/lug.step").unlink()
     assert crackfront.load_result(tmp_path / "out").to_dict() == json.loads(done.stdout)
