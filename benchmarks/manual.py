@@ -25,11 +25,17 @@ def output_of(command, parts):
         )
 
 
+def tables_in(output):
+    """Return the Markdown tables alone, as OpenCASCADE prints its own lines between their rows."""
+    rows = "\n".join(line for line in output.splitlines() if line.startswith("|"))
+    return re.sub(r"\n(?=.*\n\|---)", "\n\n", rows)
+
+
 def write_table(page, command, table):
     def replaced(block):
         if block["command"] != command:
             return block[0]
-        return f"<!-- benchmarks/{command} -->\n\n{table.strip()}\n\n<!-- end -->"
+        return f"<!-- benchmarks/{command} -->\n\n{table}\n\n<!-- end -->"
 
     page.write_text(BLOCK.sub(replaced, page.read_text("utf-8")), "utf-8")
 
@@ -47,7 +53,7 @@ def main():
                 print(f"{command}: left as it is, since it needs --parts")
                 continue
             print(command, flush=True)
-            write_table(page, command, output_of(command, arguments.parts))
+            write_table(page, command, tables_in(output_of(command, arguments.parts)))
 
 
 if __name__ == "__main__":

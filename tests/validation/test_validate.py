@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from manual import BLOCK, PAGES
+from manual import BLOCK, PAGES, tables_in
 from typer.testing import CliRunner
 
 from crackfront import cli
@@ -118,6 +118,9 @@ def test_every_table_of_the_benchmarks_pages_has_its_command():
     for page in PAGES.glob("*.md"):
         if commands := BLOCK.findall(text := page.read_text("utf-8")):
             assert "\n|" not in BLOCK.sub("", text), page.name
+        for block in BLOCK.finditer(text):
+            held = block[0].split("\n", 1)[1].removesuffix("<!-- end -->")
+            assert held.strip() == tables_in(held), block["command"]
         for script, *words in map(str.split, commands):
             source = (ROOT / "benchmarks" / script).read_text("utf-8")
             assert all(word.isupper() or f"def {word}(" in source for word in words)
