@@ -38,11 +38,6 @@ ALONG_FRONT = np.linspace(0, 1, 361)
 _SAMPLES_PER_MARKER = 4
 _END_REACH = 0.5
 """The distance along the front over which an end's sliding is felt, in quarter turns."""
-_TIGHTEST_HOLLOW = 0.5
-"""The least radius of a re-entrant bend that a curved crack's front may grow, in crack sizes.
-
-Under mode III a front would trail a ligament between two lobes, which a real crack tears through.
-"""
 _LEAST_HEIGHT = 0.01
 """The least share of a marker's direction that counts as along the normal."""
 
@@ -50,8 +45,8 @@ _LEAST_HEIGHT = 0.01
 class Motion(Protocol):
     """The way that one front moves during one step."""
 
-    def front(self, advances: Floats) -> Front:
-        """Make the front that these advances lead to."""
+    def front(self, advances: Floats, least_bay: float = 0.0) -> Front:
+        """Make the front that these advances lead to, with no bay of under this radius."""
 
     def probes(self, solved: FrontIntensity, growth: CyclicGrowth) -> tuple[Floats, Points]:
         """Choose the points that need a rate, on the starting front or one that `front` made."""
@@ -83,8 +78,9 @@ class JointMotion:
 
     def fronts(self, advances: Floats) -> Fronts:
         """Make the fronts that these advances lead to, to be measured but not solved."""
-        shares = zip(self.motions, np.split(advances, self._cuts), strict=True)
-        fronts = tuple(motion.front(share) for motion, share in shares)
+        bays = self.course.least_bays if self.course else [0.0] * len(self.motions)
+        each = zip(self.motions, np.split(advances, self._cuts), bays, strict=True)
+        fronts = tuple(motion.front(share, bay) for motion, share, bay in each)
         return self.course.sketched(fronts) if self.course else fronts
 
     def solvable(self, advances: Floats) -> Fronts:
@@ -117,7 +113,7 @@ class EllipticalFront:
     rule: ShapeRule
     count = 3
 
-    def front(self, advances: Floats) -> Front:
+    def front(self, advances: Floats, least_bay: float = 0.0) -> Front:
         old, placement, (sideways, down, up) = self.ellipse, self.start.placement, advances.tolist()
         a, y = old.a * (1 + (down + up) / 2), old.y + old.a * (down - up) / 2
         return replace(old, a=a, c=old.c * (1 + sideways), y=y).front(
@@ -214,14 +210,13 @@ class FreeFront:
             directions += fade[:, None] * (slide - directions[end])
         self._directions = directions * stretch
 
-        given = hollow_curvatures(start.at(u))
-        is_inner = start.closed | (
+        self._is_inner = start.closed | (
             np.minimum(start.arc(u), start.length - start.arc(u)) > 0.2 * start.size
         )
-        tightest = 1 / (_TIGHTEST_HOLLOW * start.size)
-        if start.placement.origins:  # a rupture leaves tighter ones, which open up by themselves
-            tightest = max(tightest, 1.5 * given[is_inner].max(initial=0))
-        self._most_hollow = np.where(is_inner, tightest, np.inf)
+        self._allowed_hollow = 0.0
+        if start.placement.origins:  # a rupture leaves tight bays, which open up by themselves
+            given = hollow_curvatures(start.at(u))[self._is_inner]
+            self._allowed_hollow = 1.5 * given.max(initial=0)
 
         count = _SAMPLES_PER_MARKER * intervals
         self._samples = (np.arange(count) + 0.5) / count
@@ -230,11 +225,12 @@ class FreeFront:
         self._sample_directions = spread @ self._directions
         self._least_squares = np.linalg.pinv(spread)
 
-    def front(self, advances: Floats) -> Front:
+    def front(self, advances: Floats, least_bay: float = 0.0) -> Front:
         placement = self._start.placement
         points = rolled(self._points + advances[:, None] * self._directions, placement.bend)
-        if self._start.space:
-            points = without_cusps(points, self._most_hollow)
+        if least_bay:
+            most = max(1 / least_bay, self._allowed_hollow)
+            points = without_cusps(points, np.where(self._is_inner, most, np.inf))
         for end, wall, fade in zip((0, -1), self._walls, self._fades, strict=False):
             points += fade[:, None] * (wall.nearest(points[[end]])[0] - points[end])
         if placement.origins or placement.straight_axis is not None:

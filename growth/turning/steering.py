@@ -9,7 +9,7 @@ zigzag.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import sqrt
+from math import pi, sqrt
 
 import numpy as np
 
@@ -93,7 +93,9 @@ class Steering:
             ribbons.append(ribbon)
         scales = [self._scale_of(front) for front in fronts]
         most = min(most, _room_between(ribbons, pulls, shares), 1.3 * longest * min(scales))
-        return Course(self, growth, self._with_sections(ribbons), pulls, scales, is_sharp, most)
+        bays = [pull.least_bay(share) for pull, share in zip(pulls, shares, strict=True)]
+        ribbons = self._with_sections(ribbons)
+        return Course(self, growth, ribbons, pulls, scales, bays, is_sharp, most)
 
     def _scale_of(self, front: Front) -> float:
         """Return the length over which a front's path may change, as a share of its reach.
@@ -150,6 +152,8 @@ class Course:
     ribbons: Sequence[Ribbon]
     pulls: Sequence["_Pull"]
     scales: Sequence[float]
+    least_bays: Sequence[float]
+    """The radius of the tightest re-entrant bend that each front may grow."""
     is_sharp: bool
     longest: float
     """The greatest relative growth that the step may have."""
@@ -207,6 +211,16 @@ class _Pull:
 
     def kinks(self, shares: Floats) -> Floats:
         return self.smoothed(self._angles, shares)
+
+    def least_bay(self, shares: Floats) -> float:
+        """Return the least radius of a bay: the shortest wave of kinks that the front follows.
+
+        Under mode III a front would trail a ligament between two lobes, which a real crack tears
+        through. The flanks of such a bay turn K_III into K_II (Gao and Rice, J. Appl. Mech. 53
+        (1986) 774-778), and the smoothed kinks could not steer that away from a tighter one.
+        """
+        trust = self._trust[_has_moved(shares) == 1].min(initial=1)
+        return float(2 * pi * _SMOOTHING * self._size / trust**0.25)
 
     def smoothed(self, values: Floats, shares: Floats, is_gated: bool = True) -> Floats:
         """Smooth values along the front. They count by their share of the fastest speed."""

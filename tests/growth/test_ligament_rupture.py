@@ -12,6 +12,7 @@ from crackfront.analysis.setup.criteria import stops_of
 from crackfront.analysis.setup.problem import set_up
 from crackfront.growth.crack_sizes import crack_sizes
 from crackfront.growth.incremental.front_advance import FreeFront
+from crackfront.growth.incremental.marker_spacing import hollow_curvatures
 from crackfront.growth.incremental.transitions import fronts_after_transition, transitions_due
 from crackfront.growth.limits import FrontLimits
 from crackfront.meshes.symmetry import find_symmetry
@@ -140,6 +141,20 @@ def test_a_front_after_rupture_advances_without_folding_and_keeps_its_symmetry(n
     moved = tuple(motion.front(np.full(motion.count, 0.2)) for motion in motions)
     check(section, after, moved)
     assert bool(find_symmetry(moved, [Mirror(0, 0.0)]).mirrors) == (name != "side by side")
+
+
+@pytest.mark.parametrize("sizes", [0.5, 1.5, 2.8])
+def test_a_bay_between_two_lobes_tears_through_to_its_least_radius(sizes):
+    problem = set_up(PLATE.replace(crack=crack("embedded", 1, 1)))
+    [penny] = problem.fronts
+    motion = FreeFront(penny, problem.body.section, 8)
+    lobes = 0.8 * np.abs(np.cos(2 * pi * np.arange(motion.count) / motion.count))
+    trailing, torn = motion.front(lobes), motion.front(lobes, sizes * penny.size)
+    assert trailing.least_radius < 0.5 * penny.size
+    assert 1 / hollow_curvatures(torn.points).max() == pytest.approx(sizes * penny.size, rel=0.05)
+    reaches = [np.hypot(*(each.points - penny.placement.root).T) for each in (trailing, torn)]
+    assert (reaches[1] >= reaches[0]).all()
+    assert reaches[1].max() == pytest.approx(reaches[0].max())
 
 
 @settings(max_examples=15, deadline=None, derandomize=True)
