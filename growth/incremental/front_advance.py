@@ -19,6 +19,8 @@ from crackfront.core.errors import AnalysisError
 from crackfront.growth.incremental.marker_spacing import (
     graded_spacing,
     hollow_curvatures,
+    is_steep,
+    leaning_directions,
     non_crossing_directions,
     slant_response,
     with_limited_end_angles,
@@ -40,6 +42,8 @@ _END_REACH = 0.5
 """The distance along the front over which an end's sliding is felt, in quarter turns."""
 _LEAST_HEIGHT = 0.01
 """The least share of a marker's direction that counts as along the normal."""
+_LEAST_CORNER = 0.05
+"""The least radius, in crack sizes, of the corner between a steep stretch and a still one."""
 
 
 class Motion(Protocol):
@@ -166,8 +170,14 @@ class FreeFront:
     longer than its radius. A marker's slip along the front does not change the shape.
     """
 
-    def __init__(self, start: Front, section: Section, markers_per_quarter: int) -> None:
+    def __init__(
+        self, start: Front, section: Section, markers_per_quarter: int, is_pinned: bool = False
+    ) -> None:
+        """Place the markers. A front `is_pinned` if a part of it all but stands still."""
         self._start, self._walls = start, section.end_walls(start)
+        # The steep stretch that a breakthrough leaves is soon swept away along the axis.
+        leans = (is_pinned or not start.placement.origins) and is_steep(start)
+        self._is_re_entrant = leans or bool(start.placement.origins)
         stretch, axis = start.semi_axes, start.placement.straight_axis
 
         dense = np.linspace(0, 1, 1441)
@@ -179,7 +189,7 @@ class FreeFront:
             quarters = np.append(0, np.cumsum(norm(steps))) * 2 / norm(steps).sum()
         intervals = markers_per_quarter * max(1, round(quarters[-1]))
         reach = min(_END_REACH / quarters[-1], 0.5)
-        if start.placement.origins:
+        if self._is_re_entrant:
             scaled = steps / (stretch if axis is None else 1)
             quarters, intervals = graded_spacing(
                 start, quarters, scaled, intervals, markers_per_quarter
@@ -198,6 +208,8 @@ class FreeFront:
         if axis is not None:
             stretch = np.full(2, stretch[axis])
             directions = np.tile(np.sign(directions.mean(axis=0)) * np.eye(2)[axis], (len(u), 1))
+        if leans:
+            directions = leaning_directions(self._normals, directions)
         slides = []
         for end, wall in zip((0, -1), self._walls, strict=False):
             foot, along = wall.nearest(start.points[[end]])
@@ -213,6 +225,7 @@ class FreeFront:
         self._is_inner = start.closed | (
             np.minimum(start.arc(u), start.length - start.arc(u)) > 0.2 * start.size
         )
+        self._least_bay = _LEAST_CORNER * start.size if leans else 0.0
         self._allowed_hollow = 0.0
         if start.placement.origins:  # a rupture leaves tight bays, which open up by themselves
             given = hollow_curvatures(start.at(u))[self._is_inner]
@@ -228,7 +241,7 @@ class FreeFront:
     def front(self, advances: Floats, least_bay: float = 0.0) -> Front:
         placement = self._start.placement
         points = rolled(self._points + advances[:, None] * self._directions, placement.bend)
-        if least_bay:
+        if least_bay := max(least_bay, self._least_bay):
             most = max(1 / least_bay, self._allowed_hollow)
             points = without_cusps(points, np.where(self._is_inner, most, np.inf))
         for end, wall, fade in zip((0, -1), self._walls, self._fades, strict=False):
@@ -262,7 +275,7 @@ class FreeFront:
 
     def response(self, exponent: float) -> Floats:
         response = exponent * self._ripple_response()
-        if self._start.placement.origins:
+        if self._is_re_entrant:
             response += slant_response(self._points, self._directions, self._start.closed)
         return response
 

@@ -1,7 +1,10 @@
-"""Markers for a re-entrant front: one with tight, hollow stretches, as a transition leaves."""
+"""Markers for a re-entrant front: one with tight, hollow stretches, as a transition leaves.
+
+A steep through front has them too, where its leading part leaves the rest behind.
+"""
 
 from collections.abc import Sequence
-from math import ceil, pi, tan
+from math import ceil, cos, pi, tan
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -22,6 +25,30 @@ _CLOSEST = 1 / 12
 _FADING = 1.5
 _SLOPE = 0.25
 """The greatest change of the spacing per length along the front."""
+_STEEP = pi / 4
+"""The angle between a through front's normal and its axis beyond which it is steep."""
+_LEAN, _LEAN_MARKERS = 0.2, 2.0
+"""A steep front's advance across its axis over that along it, and the markers that smooth it."""
+
+
+def is_steep(front: Front) -> bool:
+    """Tell whether a through or long front runs far aslant of its walls, away from its ends."""
+    if (axis := front.placement.straight_axis) is None:
+        return False
+    u = np.linspace(0.1, 0.9, 81)
+    along_axis = front.flat_direction(front.at(u), front.normal(u))[:, axis]
+    return bool(np.abs(along_axis).min() < cos(_STEEP))
+
+
+def leaning_directions(normals: Floats, axis: Floats) -> Floats:
+    """Lean a steep front's markers from its `axis` towards their normals.
+
+    On a stretch that runs with the axis, a marker must slide far along it to advance at all, so the
+    least ripple changes its speed and grows. A full lean would be far from how such a front grows,
+    and long steps would then damp its leading end as if that were a ripple.
+    """
+    smooth = gaussian_filter1d(normals, _LEAN_MARKERS, axis=0, mode="nearest")
+    return np.asarray(unit(smooth) * np.where(axis, 1, _LEAN))
 
 
 def graded_spacing(

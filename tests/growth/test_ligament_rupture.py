@@ -12,11 +12,12 @@ from crackfront.analysis.setup.criteria import stops_of
 from crackfront.analysis.setup.problem import set_up
 from crackfront.growth.crack_sizes import crack_sizes
 from crackfront.growth.incremental.front_advance import FreeFront
-from crackfront.growth.incremental.marker_spacing import hollow_curvatures
+from crackfront.growth.incremental.marker_spacing import hollow_curvatures, is_steep
 from crackfront.growth.incremental.transitions import fronts_after_transition, transitions_due
 from crackfront.growth.limits import FrontLimits
 from crackfront.meshes.symmetry import find_symmetry
 from crackfront.model.geometry.body import Mirror
+from crackfront.model.geometry.front import Front
 from crackfront.model.geometry.section import encloses
 
 PLATE = crackfront.example("surface").replace(stop=None)  # 100 mm by 10 mm
@@ -155,6 +156,24 @@ def test_a_bay_between_two_lobes_tears_through_to_its_least_radius(sizes):
     reaches = [np.hypot(*(each.points - penny.placement.root).T) for each in (trailing, torn)]
     assert (reaches[1] >= reaches[0]).all()
     assert reaches[1].max() == pytest.approx(reaches[0].max())
+
+
+def test_a_steep_through_front_deepens_where_it_runs_along_the_plate():
+    problem = set_up(PLATE.replace(crack=[crack("through", c=10)]))
+    straight, section = problem.fronts[0], problem.body.section
+    turns = np.linspace(0, pi / 2, 12)
+    lobe = np.column_stack([10.5 + 20 * np.cos(turns), 6 * np.sin(turns)])
+    steep = Front(
+        np.vstack([lobe, [[10, 6.7], [10, 8], [10, 9], [10, 10]]]) / 1000, straight.placement
+    )
+    assert is_steep(steep)
+    assert not is_steep(straight)
+    motion = FreeFront(steep, section, 8)
+    moved = motion.front(np.full(motion.count, 0.05))
+    check(section, (steep,), (moved,))
+    flank = steep.at(steep.nearest(np.array([[0.014, 0.006]])))
+    # Sliding along the plate by 5 % of c would lift this flank by under 0.02 mm.
+    assert np.hypot(*(moved.at(moved.nearest(flank)) - flank)[0]) > 1e-4
 
 
 @settings(max_examples=15, deadline=None, derandomize=True)

@@ -117,6 +117,18 @@ def test_part_of_a_front_stands_still_while_the_rest_grows():
 
 
 @pytest.mark.slow
+def test_a_through_crack_in_pure_bending_grows_a_smooth_lobe_with_any_step():
+    through = {"type": "through", "a": None, "c": 10}
+    case = PLATE.replace(crack=through, load={"tension": 0, "bending": 100}, stop={"c": 18})
+    whole, halved = draft(case), draft(case.replace(front={"step": 0.5}))
+    assert whole.cycles == pytest.approx(halved.cycles, rel=0.025)
+    points = fronts_by_step(whole)[-1][0].points[:, :2]
+    lobe = points[points[:, 0] > 13]
+    headings = np.unwrap(np.arctan2(*np.diff(lobe, axis=0).T[::-1]))
+    assert np.diff(headings).min() > -0.01
+
+
+@pytest.mark.slow
 def test_the_surface_layer_has_its_thickness_on_any_mesh():
     case = PLATE.replace(growth={"surface_factor": 0.8}, stop={"a": 2.4})
 
