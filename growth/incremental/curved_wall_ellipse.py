@@ -34,7 +34,7 @@ class CurvedWallEllipse:
         tips = measure(start, section)
         self._tips = np.array([tips.c_tips[[0, -1]], tips.a_tips[[0, -1]]])
 
-    def front(self, advances: Floats) -> Front:
+    def front(self, advances: Floats, least_bay: float = 0.0) -> Front:
         old, placement = self._ellipse, self._start.placement
         new = replace(old, c=old.c * (1 + advances[0]), a=old.a * (1 + advances[1]))
         if self._walls and not placement.bend:
