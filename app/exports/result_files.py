@@ -18,7 +18,7 @@ from crackfront.model.results import (
     SweepDocument,
 )
 from crackfront.text.result_tables import table_of, tables_of
-from crackfront.views.figures import figure_of
+from crackfront.views.figures import figure_of, optional_figures
 from crackfront.views.layout import Layout
 from crackfront.views.rendering import RenderRequest, render
 from crackfront.views.report import report_of
@@ -67,13 +67,9 @@ def write_files(result: Document, folder: Path) -> tuple[Notice, ...]:
 
 
 def _write_plots(result: Document, folder: Path) -> None:
-    names = list(_PLOTS[result.kind])
+    names = [*_PLOTS[result.kind], *optional_figures(result)]
     if isinstance(result, SweepDocument) and result.seed is not None:
         names.append("distribution")
-    if getattr(result, "states", None):
-        names.append("states")
-    if fad := getattr(result, "fad", None):
-        names += ["fad", "tolerable"] if fad.tolerable else ["fad"]
     for name in names:
         figure_of(result, name).write(folder / f"{name}.png")
 

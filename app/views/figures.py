@@ -36,14 +36,21 @@ FIGURES: dict[str, dict[str, Callable[[Any], Canvas]]] = {
 """The plots of each kind of result, the main one first."""
 
 
+def optional_figures(result: Document) -> dict[str, Callable[[Any], Canvas]]:
+    """Return the plots that this result has beyond those of its kind."""
+    figures: dict[str, Callable[[Any], Canvas]] = {}
+    if getattr(result, "states", None):
+        figures["states"] = plots.k_against_states
+    if fad := getattr(result, "fad", None):
+        figures["fad"] = diagram.diagram
+        if fad.tolerable:
+            figures["tolerable"] = diagram.tolerable_sizes
+    return figures
+
+
 def figure_of(result: Document, name: str | None = None) -> Canvas:
     """Draw the result's plot of this name, or by default its main one."""
-    figures = FIGURES[result.kind]
-    if getattr(result, "states", None):
-        figures = figures | {"states": plots.k_against_states}
-    if fad := getattr(result, "fad", None):
-        sizes = {"tolerable": diagram.tolerable_sizes} if fad.tolerable else {}
-        figures = figures | {"fad": diagram.diagram, **sizes}
+    figures = FIGURES[result.kind] | optional_figures(result)
     if name is None and getattr(result, "seed", None) is not None:
         name = "distribution"
     if name is not None and name not in figures:

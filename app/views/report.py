@@ -12,7 +12,8 @@ from crackfront.model.results import AssessmentDocument, CrackDocument, GrowthDo
 from crackfront.model.tables.materials import MATERIALS, NOT_DESIGN_DATA
 from crackfront.text import verdict
 from crackfront.text.summaries import Summary, front_summary, history_summary, strength_summary
-from crackfront.views import diagram, plots, shapes
+from crackfront.views import plots, shapes
+from crackfront.views.figures import optional_figures
 from crackfront.views.inputs import inputs_of
 from crackfront.views.layout import Layout
 from crackfront.views.scene import BODY_COLOUR, EYES, FACE_COLOUR, Scene, whole_box
@@ -38,12 +39,7 @@ def report_of(layout: Layout, scene: Scene) -> str:
         }
     elif isinstance(result, AssessmentDocument):
         figures["strength"] = plots.strength_against_size(result)
-        if result.fad:
-            figures["fad"] = diagram.diagram(result)
-        if result.fad and result.fad.tolerable:
-            figures["tolerable"] = diagram.tolerable_sizes(result)
-    elif result.states:
-        figures["states"] = plots.k_against_states(result)
+    figures |= {name: draw(result) for name, draw in optional_figures(result).items()}
     curves = fronts_by_step(result)[0][0].handbook
     named = result.case.material.name
     return render_page(
