@@ -105,7 +105,9 @@ def _dimension_crack(
     if hasattr(table, "a"):
         is_at_edge = table.type in ("corner", "bore")
         shift = -sense * gap if is_at_edge else 0
-        sheet.dimension(label("a"), at(0, 0), at(0, table.a), (shift, 0), (-sense, 0))
+        is_cut_short = arms[:, 1].max() < -0.99 * top  # as by a countersink
+        tip = at(0, -table.a if is_cut_short else table.a)
+        sheet.dimension(label("a"), at(0, 0), tip, (shift, 0), (-sense, 0))
     unseen = ["offset"] if getattr(table, "offset", 0) else []
     if getattr(table, "depth", None):
         if getattr(table, "tilt", None) or at(0, -table.depth)[1] < sheet.axes.get_ylim()[1]:
