@@ -191,12 +191,12 @@ def stepped_life(
 
     case, section = problem.inner, problem.body.section
 
-    def motion_from(front: Front, is_pinned: bool) -> Motion:
+    def motion_from(front: Front, leans: bool) -> Motion:
         if rule and is_curved(problem):
             return CurvedWallEllipse(front, section)
         if rule and front.ellipse:
             return EllipticalFront(front, front.ellipse, rule.after(front.placement))
-        return FreeFront(front, section, _MARKERS_PER_QUARTER[quality], is_pinned)
+        return FreeFront(front, section, _MARKERS_PER_QUARTER[quality], leans)
 
     chosen, (longest, tolerance) = case.front or FrontControl(), _STEPS[quality]
     limits = FrontLimits(section, stops or stops_of(problem), chosen.last_ligament, within_table)

@@ -19,7 +19,6 @@ from crackfront.core.errors import AnalysisError
 from crackfront.growth.incremental.marker_spacing import (
     graded_spacing,
     hollow_curvatures,
-    is_steep,
     leaning_directions,
     non_crossing_directions,
     slant_response,
@@ -171,12 +170,10 @@ class FreeFront:
     """
 
     def __init__(
-        self, start: Front, section: Section, markers_per_quarter: int, is_pinned: bool = False
+        self, start: Front, section: Section, markers_per_quarter: int, leans: bool = False
     ) -> None:
-        """Place the markers. A front `is_pinned` if a part of it all but stands still."""
+        """Place the markers. Those of a through front that stays steep should be given `leans`."""
         self._start, self._walls = start, section.end_walls(start)
-        # The steep stretch that a breakthrough leaves is soon swept away along the axis.
-        leans = (is_pinned or not start.placement.origins) and is_steep(start)
         self._is_re_entrant = leans or bool(start.placement.origins)
         stretch, axis = start.semi_axes, start.placement.straight_axis
 

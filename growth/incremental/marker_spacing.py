@@ -9,7 +9,7 @@ from math import ceil, cos, pi, tan
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from crackfront.core.arrays import Floats, dot, limit_slope, norm, running_integral, unit
+from crackfront.core.arrays import Bools, Floats, dot, limit_slope, norm, running_integral, unit
 from crackfront.core.curves import spline_through
 from crackfront.model.geometry.front import Front, right_of
 from crackfront.model.geometry.section import Wall
@@ -31,13 +31,20 @@ _LEAN, _LEAN_MARKERS = 0.2, 2.0
 """A steep front's advance across its axis over that along it, and the markers that smooth it."""
 
 
-def is_steep(front: Front) -> bool:
-    """Tell whether a through or long front runs far aslant of its walls, away from its ends."""
+def steep_stretch(front: Front, u: Floats) -> Bools:
+    """Tell where a through or long front runs far aslant of its walls, away from its ends."""
     if (axis := front.placement.straight_axis) is None:
-        return False
-    u = np.linspace(0.1, 0.9, 81)
+        return np.zeros(len(u), bool)
     along_axis = front.flat_direction(front.at(u), front.normal(u))[:, axis]
-    return bool(np.abs(along_axis).min() < cos(_STEEP))
+    return np.asarray((np.abs(along_axis) < cos(_STEEP)) & (np.abs(u - 0.5) <= 0.4))
+
+
+def stays_steep(front: Front, u: Floats, rates: Floats) -> bool:
+    """Tell whether a steep stretch grows too slowly to straighten, as it does in bending."""
+    if not (steep := steep_stretch(front, u)).any():
+        return False
+    reach = np.abs(front.flat(front.at(u)) - front.placement.root)[:, front.placement.straight_axis]
+    return bool(np.median(rates[steep]) < cos(_STEEP) * rates[reach.argmax()])
 
 
 def leaning_directions(normals: Floats, axis: Floats) -> Floats:

@@ -13,7 +13,7 @@ from crackfront.core.arrays import Floats
 from crackfront.core.errors import AnalysisError
 from crackfront.growth.incremental.front_advance import ALONG_FRONT, JointMotion, Motion
 from crackfront.growth.incremental.integrator import AdvancePath, CycleCounter, pace
-from crackfront.growth.incremental.marker_spacing import is_steep
+from crackfront.growth.incremental.marker_spacing import stays_steep, steep_stretch
 from crackfront.growth.laws.constant_amplitude import (
     ABSURD_RATE,
     CyclicGrowth,
@@ -37,8 +37,6 @@ _NEAR_THRESHOLD = 0.005
 """A slowing front that would stand still with this share less of K has arrested."""
 _TIGHTENING = 0.25
 """The share of its radius that a re-entrant bend must keep in one step."""
-_PINNED = 1e-3
-"""A part of a front that grows at under this share of its highest rate all but stands still."""
 _ASIDE = 3.0
 """The weight of a front's gap out of its surface, which stays in the path, over one within it."""
 _SHORT_SHARE = 0.02
@@ -100,7 +98,7 @@ class Stepper:
 
     source: KSource
     motion_from: Callable[[Front, bool], Motion]
-    """Takes a front, and whether it is pinned."""
+    """Takes a front, and whether it stays steep."""
     growth: CyclicGrowth
     limits: FrontLimits
     control: StepControl
@@ -340,7 +338,7 @@ class Stepper:
 
     def _motion_of(self, solved: FrontIntensity) -> Motion:
         rates = np.asarray(self.growth.rate(self._points(solved)))
-        return self.motion_from(solved.front, bool(rates.min() < _PINNED * rates.max()))
+        return self.motion_from(solved.front, stays_steep(solved.front, ALONG_FRONT, rates))
 
     def _points(self, solved: FrontIntensity, u: Floats = ALONG_FRONT) -> Points:
         return points_along(solved, self.growth, u, self.limits.section.end_walls(solved.front))
@@ -402,7 +400,9 @@ def _before_folding(
 ) -> float:
     """Shorten `progress` if a re-entrant bend of a front would close up before it."""
     least = [
-        _TIGHTENING * min(f.least_radius, 0.1 * f.size) if f.placement.origins or is_steep(f) else 0
+        _TIGHTENING * min(f.least_radius, 0.1 * f.size)
+        if f.placement.origins or steep_stretch(f, ALONG_FRONT).any()
+        else 0.0
         for f in start
     ]
     if not any(least):

@@ -12,7 +12,7 @@ from crackfront.analysis.setup.criteria import stops_of
 from crackfront.analysis.setup.problem import set_up
 from crackfront.growth.crack_sizes import crack_sizes
 from crackfront.growth.incremental.front_advance import FreeFront
-from crackfront.growth.incremental.marker_spacing import hollow_curvatures, is_steep
+from crackfront.growth.incremental.marker_spacing import hollow_curvatures, stays_steep
 from crackfront.growth.incremental.transitions import fronts_after_transition, transitions_due
 from crackfront.growth.limits import FrontLimits
 from crackfront.meshes.symmetry import find_symmetry
@@ -166,9 +166,12 @@ def test_a_steep_through_front_deepens_where_it_runs_along_the_plate():
     steep = Front(
         np.vstack([lobe, [[10, 6.7], [10, 8], [10, 9], [10, 10]]]) / 1000, straight.placement
     )
-    assert is_steep(steep)
-    assert not is_steep(straight)
-    motion = FreeFront(steep, section, 8)
+    u = np.linspace(0, 1, 101)
+    in_bending = np.maximum(1 - steep.at(u)[:, 1] / 0.007, 0) ** 3
+    assert stays_steep(steep, u, in_bending)
+    assert not stays_steep(steep, u, np.ones_like(u))
+    assert not stays_steep(straight, u, in_bending)
+    motion = FreeFront(steep, section, 8, leans=True)
     moved = motion.front(np.full(motion.count, 0.05))
     check(section, (steep,), (moved,))
     flank = steep.at(steep.nearest(np.array([[0.014, 0.006]])))
