@@ -216,8 +216,8 @@ class _Pull:
         """Return the least radius of a bay: the shortest wave of kinks that the front follows.
 
         Under mode III a front would trail a ligament between two lobes, which a real crack tears
-        through. The flanks of such a bay turn K_III into K_II (Gao and Rice, J. Appl. Mech. 53
-        (1986) 774-778), and the smoothed kinks could not steer that away from a tighter one.
+        through. On the flanks of such a bay the same shear acts across the front, as K_II, and the
+        smoothed kinks could not steer that away from a tighter one.
         """
         trust = self._trust[_has_moved(shares) == 1].min(initial=1)
         return float(2 * pi * _SMOOTHING * self._size / trust**0.25)
