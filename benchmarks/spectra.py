@@ -129,7 +129,7 @@ def speed():
 
 def scale():
     """One pass of a file through the command, under Willenborg's model."""
-    print_header("Points", "Time", "Less start-up, over that of the first", "Peak memory")
+    print_header("Points", "Time", "Per million further points", "Peak memory")
     case = PLATE.replace(growth=WALKER | {"C": 1e-13})
     with tempfile.TemporaryDirectory() as folder:
 
@@ -138,13 +138,13 @@ def scale():
             runs = [run("grow", own.replace(stop={"passes": 1}), *HANDBOOK) for _ in range(3)]
             return min(runs, key=lambda each: each.seconds)
 
-        idle, first = timed(100).seconds, None
+        fewer, before = 100, timed(100)
         for points in (2_500_000, 5_000_000, 10_000_000):
             done = timed(points)
-            first = first or done.seconds - idle
-            share = (done.seconds - idle) / first
+            rise = 1e6 * (done.seconds - before.seconds) / (points - fewer)
+            fewer, before = points, done
             print_row(
-                f"{points:,}", f"{done.seconds:.1f} s", f"{share:.1f}", f"{done.gigabytes:.2f} GB"
+                f"{points:,}", f"{done.seconds:.1f} s", f"{rise:.2f} s", f"{done.gigabytes:.2f} GB"
             )
 
 
