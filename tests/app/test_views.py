@@ -4,6 +4,7 @@ import os
 import pickle
 import subprocess
 import sys
+from ctypes.util import find_library
 from pathlib import Path
 
 import numpy as np
@@ -114,6 +115,7 @@ def test_a_damaged_solution_file_is_named(view):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it hides EGL")
+@pytest.mark.skipif(bool(find_library("OSMesa")), reason="VTK falls back on OSMesa")
 @pytest.mark.slow
 def test_without_opengl_the_report_is_written_and_one_line_says_what_to_install(
     installed, case_file, tmp_path
