@@ -337,6 +337,8 @@ class Stepper:
         return JointMotion([self._motion_of(each) for each in solved.along])
 
     def _motion_of(self, solved: FrontIntensity) -> Motion:
+        if solved.front.placement.straight_axis is None:  # it cannot be steep, so needs no rates
+            return self.motion_from(solved.front, False)
         rates = np.asarray(self.growth.rate(self._points(solved)))
         return self.motion_from(solved.front, stays_steep(solved.front, ALONG_FRONT, rates))
 
