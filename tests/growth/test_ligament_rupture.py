@@ -175,7 +175,7 @@ def test_a_steep_through_front_deepens_where_it_runs_along_the_plate():
     moved = motion.front(np.full(motion.count, 0.05))
     check(section, (steep,), (moved,))
     flank = steep.at(steep.nearest(np.array([[0.014, 0.006]])))
-    # Sliding along the plate by 5 % of c would lift this flank by under 0.02 mm.
+    # Sliding along the plate by 5 % of c would lift this flank by only about 0.05 mm.
     assert np.hypot(*(moved.at(moved.nearest(flank)) - flank)[0]) > 1e-4
 
 
